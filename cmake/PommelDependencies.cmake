@@ -1,0 +1,16 @@
+# Defines Pommel::Trilinos, the one target through which Pommel reaches Trilinos and MPI.
+# The installed package configuration includes this file too.
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Trilinos REQUIRED COMPONENTS Teko MueLu)
+
+if(NOT TARGET Pommel::Trilinos)
+  add_library(Pommel::Trilinos INTERFACE IMPORTED GLOBAL)
+  if(TARGET Teko::all_libs)
+    # From Trilinos 14 the directory variables are empty.
+    target_link_libraries(Pommel::Trilinos INTERFACE Teko::all_libs MueLu::all_libs)
+  else()
+    target_include_directories(Pommel::Trilinos INTERFACE ${Trilinos_INCLUDE_DIRS})
+    target_link_libraries(Pommel::Trilinos INTERFACE ${Trilinos_LIBRARIES})
+  endif()
+  target_link_libraries(Pommel::Trilinos INTERFACE MPI::MPI_CXX)
+endif()
