@@ -28,3 +28,8 @@ if(POMMEL_BUILD_TESTS)
   include(PommelTesting)
   add_subdirectory(test)
 endif()
+
+if(POMMEL_BUILD_TOOLS)
+  add_subdirectory(packages/io)
+  add_subdirectory(packages/gallery)
+endif()

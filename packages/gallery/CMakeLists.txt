@@ -1,0 +1,14 @@
+add_library(pommel_gallery STATIC
+  src/pommel/gallery/flow.cpp
+  src/pommel/gallery/gallery.cpp
+  src/pommel/gallery/kronecker.cpp
+  src/pommel/gallery/layout.cpp
+  src/pommel/gallery/line_elements.cpp
+  src/pommel/gallery/maxwell.cpp
+  src/pommel/gallery/staggered.cpp
+  src/pommel/gallery/taylor_hood.cpp
+  src/pommel/gallery/tensor_operators.cpp
+)
+target_include_directories(pommel_gallery PUBLIC src)
+target_link_libraries(pommel_gallery PUBLIC Pommel::Pommel PRIVATE pommel_io)
+pommel_configure_target(pommel_gallery)
