@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "pommel/io/serial_matrix.hpp"
+
+namespace Pommel::IO {
+
+/// The block (row, column), counted from 0, is `factor` times the file's matrix or its transpose.
+struct BlockFile {
+  int row = 0;
+  int column = 0;
+  std::string path;
+  bool transposed = false;
+  double factor = 1;
+};
+
+struct JoinedBlocks {
+  SerialMatrix matrix;
+  std::vector<int> blockSizes;
+};
+
+/// A square matrix with square diagonal blocks. Blocks without a file are zero.
+JoinedBlocks joinBlocks(const std::vector<BlockFile>& files);
+
+}  // namespace Pommel::IO

@@ -1,0 +1,64 @@
+#include "pommel/io/table.hpp"
+
+#include <algorithm>
+#include <iomanip>
+
+#include "pommel/algebra/error.hpp"
+#include "pommel/io/json.hpp"
+#include "pommel/io/utf8.hpp"
+
+namespace Pommel::IO {
+namespace {
+
+std::string csvField(const Cell& cell) {
+  if (!cell.number.empty()) return cell.number;
+  std::string words = validUtf8(cell.shown);
+  if (words.find_first_of("=+-@\t\r") == 0) words.insert(0, 1, '\'');
+  if (words.find_first_of(",;\"\n\r\t") == std::string::npos) return words;
+  return text(std::quoted(words, '"', '"'));
+}
+
+}  // namespace
+
+Cell::Cell(double value, int significantDigits)
+    : shown(text(std::setprecision(significantDigits), value)), number(shortestDecimal(value)) {}
+
+void Table::addRow(std::vector<Cell> cells) {
+  if (cells.size() > rows_[0].size()) throw std::logic_error("a table row has more cells than headings");
+  cells.resize(rows_[0].size());
+  rows_.push_back(std::move(cells));
+}
+
+std::string Table::aligned() const {
+  std::vector<std::string> lines(rows_.size());
+  for (std::size_t column = 0; column < rows_[0].size(); ++column) {
+    std::size_t width = 0;
+    bool hasNumbers = false;
+    for (const auto& row : rows_) {
+      width = std::max(width, characterCount(printable(row[column].shown)));
+      hasNumbers = hasNumbers || !row[column].number.empty();
+    }
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      const std::string shown = printable(rows_[i][column].shown);
+      const std::string padding(width - characterCount(shown), ' ');
+      lines[i] += hasNumbers ? padding + shown : shown + padding;
+      lines[i] += "  ";
+    }
+  }
+  for (std::string& line : lines) line.erase(line.find_last_not_of(' ') + 1);
+  return joined(lines, "\n") + '\n';
+}
+
+std::string Table::csv() const {
+  std::string out;
+  for (const auto& row : rows_) {
+    for (const Cell& cell : row) {
+      if (&cell != row.data()) out += ',';
+      out += csvField(cell);
+    }
+    out += '\n';
+  }
+  return out;
+}
+
+}  // namespace Pommel::IO
