@@ -23,18 +23,11 @@ double inclusionShare(const Point& x, int dimension) {
   return 0;
 }
 
-/// A derivative of s(x) = 4x²(1−x)².
+/// A derivative of s(x) = (1 − cos 2πx) / 2π.
 double bubble(int derivative, double x) {
-  switch (derivative) {
-    case 0:
-      return 4 * x * x * (1 - x) * (1 - x);
-    case 1:
-      return 8 * x * (1 - x) * (1 - 2 * x);
-    case 2:
-      return 8 - 48 * x * (1 - x);
-    default:
-      return 96 * x - 48;
-  }
+  constexpr double frequency = 2 * M_PI;
+  const double constant = derivative == 0 ? 1 : 0;
+  return (constant - std::cos(frequency * x + derivative * M_PI / 2)) * std::pow(frequency, derivative - 1);
 }
 
 /// A derivative of the manufactured velocity. Component c is a weight times s along axis c times s' along
