@@ -9,6 +9,7 @@
 #include "pommel/algebra/communicator.hpp"
 #include "pommel/algebra/compat.hpp"
 #include "pommel/algebra/error.hpp"
+#include "pommel/io/memory.hpp"
 
 namespace Pommel::IO {
 namespace {
@@ -122,6 +123,8 @@ RCP<CrsMatrix> makeMatrix(const RCP<const Map>& rows, const RCP<const Map>& doma
 
   const auto hostColumns = Kokkos::create_mirror_view(columns);
   const auto hostValues = Kokkos::create_mirror_view(values);
+  preferLargePages(hostColumns.data(), hostColumns.size() * sizeof(LocalOrdinal));
+  preferLargePages(hostValues.data(), hostValues.size() * sizeof(double));
   const auto byColumn = [](const Entry& a, const Entry& b) { return a.column < b.column; };
   for (LocalOrdinal row = 0; row < rowCount; ++row) {
     entries.clear();

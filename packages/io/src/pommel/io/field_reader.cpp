@@ -26,6 +26,13 @@ constexpr std::array<Role, 256> roles = [] {
 
 Role roleOf(char byte) { return roles[static_cast<unsigned char>(byte)]; }
 
+/// A spreadsheet's "#N/A" or "#DIV/0!" stands for a number, and skipping it would lose an entry.
+bool startsComment(std::string_view rest) {
+  if (roleOf(rest[0]) != Role::comment) return false;
+  const auto isCapital = [](char letter) { return letter >= 'A' && letter <= 'Z'; };
+  return rest[0] != '#' || rest.size() < 3 || !isCapital(rest[1]) || !(isCapital(rest[2]) || rest[2] == '/');
+}
+
 /// Replaces byte-order marks, and the spaces and minus signs of word processors.
 std::string withAsciiPunctuation(std::string_view line) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 6> lookalikes{{
@@ -82,7 +89,7 @@ bool FieldReader::split() {
   const char* const end = next + line_.size();
   while (true) {
     while (next != end && roleOf(*next) == Role::blank) ++next;
-    if (next == end || roleOf(*next) == Role::comment) return isAscii;
+    if (next == end || startsComment(std::string_view(next, end - next))) return isAscii;
     // A comment sign inside a field belongs to it: "5%" is not the number 5.
     const char* const start = next;
     for (; next != end && roleOf(*next) != Role::blank; ++next) isAscii &= roleOf(*next) != Role::foreign;
@@ -96,7 +103,7 @@ bool FieldReader::nextAnyLine() {
     fields_.clear();
     return false;
   }
-  if (!split()) {
+  if (!split() || fields_.empty()) {
     rewritten_ = withAsciiPunctuation(line_);
     line_ = rewritten_;
     split();
@@ -106,19 +113,23 @@ bool FieldReader::nextAnyLine() {
 
 bool FieldReader::nextRecord() {
   while (nextAnyLine()) {
-    if (!fields_.empty()) return true;
+    const bool isEmptyCsvRow = !fields_.empty() && line_.find_first_not_of(", ") == std::string_view::npos;
+    if (!fields_.empty() && !isEmptyCsvRow) return true;
   }
   return false;
 }
 
 /// "i,j,value" cannot be a number with a decimal comma, so there the commas are separators.
 void FieldReader::recoverFields(std::size_t count, const char* meaning) {
-  if (count == 3 && fields_.size() == 1 && std::count(fields_[0].begin(), fields_[0].end(), ',') == 2) {
-    rewritten_ = std::string(fields_[0]);
-    std::replace(rewritten_.begin(), rewritten_.end(), ',', ' ');
-    line_ = rewritten_;
+  if (count == 3 && std::count(line_.begin(), line_.end(), ',') >= 2) {
+    const std::string_view original = line_;
+    withoutCommas_ = original;
+    std::replace(withoutCommas_.begin(), withoutCommas_.end(), ',', ' ');
+    line_ = withoutCommas_;
     split();
     if (fields_.size() == count) return;
+    line_ = original;
+    split();
   }
   for (std::size_t field = 0; field < fields_.size(); ++field) real(field);
   fail(text("expected ", meaning, ", but found ", fields_.size(),

@@ -24,7 +24,7 @@ class FieldReader : public TextFile {
 
   /// Fails unless the line has `count` fields, which `meaning` describes.
   void requireFields(std::size_t count, const char* meaning) {
-    if (fields_.size() != count) recoverFields(count, meaning);
+    if (fields_.size() != count || fields_[0].back() == ',') recoverFields(count, meaning);
   }
   /// A finite number.
   double real(std::size_t field) const;
@@ -39,6 +39,7 @@ class FieldReader : public TextFile {
 
   std::string_view line_;
   std::string rewritten_;
+  std::string withoutCommas_;
   std::vector<std::string_view> fields_;
 };
 

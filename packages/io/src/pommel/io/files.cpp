@@ -57,8 +57,9 @@ SerialMatrix scatterRows(SerialMatrix whole, const PerRank<GlobalOrdinal>& ids, 
 RCP<CrsMatrix> spread(SerialMatrix whole, const RCP<const Map>& rows, const RCP<const Map>& domain) {
   const SerialMatrix mine = scatterRows(std::move(whole), gatherIds(*rows), commOf(*rows));
   return makeMatrix(rows, domain, [&mine](LocalOrdinal row, std::vector<Entry>& entries) {
-    for (std::size_t k = mine.offsets[row]; k < mine.offsets[row + 1]; ++k)
-      entries.push_back({mine.columns[k], mine.values[k]});
+    for (std::size_t k = mine.offsets[row]; k < mine.offsets[row + 1]; ++k) {
+      entries.emplace_back() = {mine.columns[k], mine.values[k]};
+    }
   });
 }
 

@@ -154,7 +154,7 @@ class Parser {
     }
     const double stored = static_cast<double>(count) * (isGeneral ? 1 : 2);
     requireMemory(stored);
-    triplets_.reserve(static_cast<std::size_t>(stored));
+    reserveLarge(triplets_, static_cast<std::size_t>(stored));
     return count;
   }
 

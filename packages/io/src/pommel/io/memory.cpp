@@ -1,5 +1,6 @@
 #include "pommel/io/memory.hpp"
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -7,6 +8,7 @@
 #include <array>
 #include <fstream>
 #include <iomanip>
+#include <memory>
 
 #include "pommel/algebra/error.hpp"
 
@@ -23,6 +25,14 @@ double memoryLimit() {
     if (std::ifstream(path) >> bytes && bytes > 0) limit = std::min(limit, bytes);
   }
   return limit;
+}
+
+void preferLargePages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t largePage = 1U << 21U;
+  if (std::align(largePage, largePage, start, bytes) != nullptr)
+    madvise(start, bytes - bytes % largePage, MADV_HUGEPAGE);
+#endif
 }
 
 std::string describeBytes(double bytes) {

@@ -1,110 +1,125 @@
 #include "pommel/io/partition.hpp"
 
+// scotch.h needs these first.
+// clang-format off
+#include <cstdint>
+#include <cstdio>
+#include <scotch.h>
+// clang-format on
+
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <memory>
 #include <numeric>
+
+#include "pommel/algebra/error.hpp"
 
 namespace Pommel::IO {
 namespace {
 
-class Bisection {
- public:
-  Bisection(const SerialMatrix& matrix, int parts)
-      : matrix_(matrix), parts_(parts), order_(matrix.rowCount), stamps_(matrix.rowCount, 0) {
-    std::iota(order_.begin(), order_.end(), 0);
-    transposePattern();
-    const double rows = std::max(matrix.rowCount, 1);
-    const double meanDegree = 2 * static_cast<double>(matrix.columns.size()) / rows;
-    hubDegree_ = static_cast<std::size_t>(std::max(10 * meanDegree, std::sqrt(rows)));
-  }
+constexpr double imbalance = 0.02;
 
-  std::vector<int> owners() {
-    bisect(0, parts_);
-    std::vector<int> result(order_.size());
-    for (int part = 0; part < parts_; ++part) {
-      for (std::size_t k = startOf(part); k < startOf(part + 1); ++k) result[order_[k]] = part;
-    }
-    return result;
-  }
-
- private:
-  void transposePattern() {
-    transposedOffsets_.assign(order_.size() + 1, 0);
-    for (const int column : matrix_.columns) ++transposedOffsets_[column];
-    std::partial_sum(transposedOffsets_.begin(), transposedOffsets_.end(), transposedOffsets_.begin());
-    transposedRows_.resize(matrix_.columns.size());
-    for (int row = matrix_.rowCount; row-- > 0;) {
-      for (std::size_t k = matrix_.offsets[row]; k < matrix_.offsets[row + 1]; ++k) {
-        transposedRows_[--transposedOffsets_[matrix_.columns[k]]] = row;
-      }
-    }
-  }
-
-  std::size_t startOf(int part) const { return order_.size() * part / parts_; }
-
-  /// A dense row or column would bring the whole graph within two steps, so no search passes through one.
-  bool isHub(int v) const {
-    return matrix_.offsets[v + 1] - matrix_.offsets[v] + transposedOffsets_[v + 1] - transposedOffsets_[v] >
-           hubDegree_;
-  }
-
-  /// Appends to the queue the vertices stamped `from` that `start` reaches, and stamps them `to`.
-  void search(int start, int from, int to) {
-    const auto visit = [&](int v) {
-      if (stamps_[v] != from) return;
-      stamps_[v] = to;
-      queue_.push_back(v);
-    };
-    std::size_t next = queue_.size();
-    for (visit(start); next < queue_.size(); ++next) {
-      const int v = queue_[next];
-      if (isHub(v)) continue;
-      for (std::size_t k = matrix_.offsets[v]; k < matrix_.offsets[v + 1]; ++k) visit(matrix_.columns[k]);
-      for (std::size_t k = transposedOffsets_[v]; k < transposedOffsets_[v + 1]; ++k)
-        visit(transposedRows_[k]);
-    }
-  }
-
-  /// Orders the vertices of some parts, component after component, each as a front that starts far out.
-  void bisect(int firstPart, int endPart) {
-    if (endPart - firstPart < 2) return;
-    const std::size_t begin = startOf(firstPart);
-    const std::size_t end = startOf(endPart);
-    const int waiting = ++lastStamp_;
-    const int scouted = ++lastStamp_;
-    const int placed = ++lastStamp_;
-    for (std::size_t k = begin; k < end; ++k) stamps_[order_[k]] = waiting;
-    queue_.clear();
-    for (std::size_t k = begin; k < end; ++k) {
-      if (stamps_[order_[k]] != waiting) continue;
-      const std::size_t componentBegin = queue_.size();
-      search(order_[k], waiting, scouted);
-      while (queue_.size() > componentBegin + 1 && isHub(queue_.back())) queue_.pop_back();
-      const int farthest = queue_.back();
-      queue_.resize(componentBegin);
-      search(farthest, scouted, placed);
-    }
-    std::copy(queue_.begin(), queue_.end(), order_.data() + begin);
-    const int middle = firstPart + (endPart - firstPart) / 2;
-    bisect(firstPart, middle);
-    bisect(middle, endPart);
-  }
-
-  const SerialMatrix& matrix_;
-  int parts_;
-  std::vector<std::size_t> transposedOffsets_;
-  std::vector<int> transposedRows_;
-  std::size_t hubDegree_ = 0;
-  std::vector<int> order_;
-  std::vector<int> queue_;
-  std::vector<int> stamps_;
-  int lastStamp_ = 0;
+struct Graph {
+  std::vector<SCOTCH_Num> offsets{0};
+  std::vector<SCOTCH_Num> neighbours;
 };
+
+/// The rows in each column, ascending, without values.
+SerialMatrix transposedPattern(const SerialMatrix& matrix) {
+  SerialMatrix transposed;
+  transposed.offsets.assign(matrix.offsets.size(), 0);
+  for (const int column : matrix.columns) ++transposed.offsets[column];
+  std::partial_sum(transposed.offsets.begin(), transposed.offsets.end(), transposed.offsets.begin());
+  transposed.columns.resize(matrix.columns.size());
+  for (int row = matrix.rowCount; row-- > 0;) {
+    for (std::size_t k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
+      transposed.columns[--transposed.offsets[matrix.columns[k]]] = row;
+    }
+  }
+  return transposed;
+}
+
+/// Dense rows and columns lose their edges: they touch every part anyway, and would hide the mesh.
+Graph graphOf(const SerialMatrix& matrix) {
+  const SerialMatrix transposed = transposedPattern(matrix);
+  const double meanDegree = 2 * static_cast<double>(matrix.columns.size()) / matrix.rowCount;
+  const auto denseDegree = static_cast<std::size_t>(std::max(10 * meanDegree, std::sqrt(matrix.rowCount)));
+  const auto first = [](const SerialMatrix& pattern, int row) {
+    return pattern.columns.data() + pattern.offsets[row];
+  };
+  std::vector<bool> isDense(matrix.rowCount);
+  for (int v = 0; v < matrix.rowCount; ++v) {
+    isDense[v] =
+        matrix.offsets[v + 1] - matrix.offsets[v] + transposed.offsets[v + 1] - transposed.offsets[v] >
+        denseDegree;
+  }
+  Graph graph;
+  graph.neighbours.reserve(matrix.columns.size());
+  std::vector<int> merged;
+  for (int v = 0; v < matrix.rowCount; ++v) {
+    merged.clear();
+    std::set_union(first(matrix, v), first(matrix, v + 1), first(transposed, v), first(transposed, v + 1),
+                   std::back_inserter(merged));
+    for (const int w : merged) {
+      if (w != v && !isDense[v] && !isDense[w]) graph.neighbours.push_back(w);
+    }
+    if (graph.neighbours.size() > static_cast<std::size_t>(std::numeric_limits<SCOTCH_Num>::max())) {
+      throw Error("the matrix has more entries than this build of Scotch can partition");
+    }
+    graph.offsets.push_back(static_cast<SCOTCH_Num>(graph.neighbours.size()));
+  }
+  return graph;
+}
+
+void check(int status) {
+  if (status != 0) throw Error("Scotch could not partition the matrix");
+}
+
+/// Initialises a Scotch object, and ends it with the scope.
+template <class Object>
+std::unique_ptr<Object, void (*)(Object*)> scoped(Object& object, int (*init)(Object*),
+                                                  void (*exit)(Object*)) {
+  check(init(&object));
+  return {&object, exit};
+}
+
+std::vector<int> partitionGraph(const Graph& graph, int parts) {
+  std::vector<SCOTCH_Num> owners(graph.offsets.size() - 1);
+  SCOTCH_Graph source;
+  SCOTCH_Strat strategy;
+  const auto sourceScope = scoped(source, SCOTCH_graphInit, SCOTCH_graphExit);
+  const auto strategyScope = scoped(strategy, SCOTCH_stratInit, SCOTCH_stratExit);
+  check(SCOTCH_graphBuild(&source, 0, static_cast<SCOTCH_Num>(owners.size()), graph.offsets.data(), nullptr,
+                          nullptr, nullptr, graph.offsets.back(), graph.neighbours.data(), nullptr));
+  check(SCOTCH_stratGraphMapBuild(&strategy, SCOTCH_STRATSPEED, parts, imbalance));
+  SCOTCH_randomReset();
+#if SCOTCH_VERSION >= 7
+  // With more than one thread the result would differ from run to run.
+  SCOTCH_Context context;
+  SCOTCH_Graph bound;
+  const auto contextScope = scoped(context, SCOTCH_contextInit, SCOTCH_contextExit);
+  const auto boundScope = scoped(bound, SCOTCH_graphInit, SCOTCH_graphExit);
+  check(SCOTCH_contextThreadSpawn(&context, 1, nullptr));
+  check(SCOTCH_contextBindGraph(&context, &source, &bound));
+  check(SCOTCH_graphPart(&bound, parts, &strategy, owners.data()));
+#else
+  check(SCOTCH_graphPart(&source, parts, &strategy, owners.data()));
+#endif
+  return {owners.begin(), owners.end()};
+}
 
 }  // namespace
 
 std::vector<int> partitionRows(const SerialMatrix& matrix, int parts) {
-  return parts == 1 ? std::vector<int>(matrix.rowCount, 0) : Bisection(matrix, parts).owners();
+  if (parts > 1 && matrix.rowCount > parts) {
+    const Graph graph = graphOf(matrix);
+    if (!graph.neighbours.empty()) return partitionGraph(graph, parts);
+  }
+  std::vector<int> owners(matrix.rowCount);
+  for (int row = 0; row < matrix.rowCount; ++row)
+    owners[row] = static_cast<int>(1LL * row * parts / matrix.rowCount);
+  return owners;
 }
 
 }  // namespace Pommel::IO

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "pommel/io/memory.hpp"
+
 namespace Pommel::IO {
 namespace {
 
@@ -41,6 +43,8 @@ SerialMatrix compress(int rowCount, int columnCount, const std::vector<Triplet>&
   offsets.assign(static_cast<std::size_t>(rowCount) + 1, 0);
   for (const Triplet& triplet : triplets) ++offsets[triplet.row + 1];
   std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  reserveLarge(matrix.columns, triplets.size());
+  reserveLarge(matrix.values, triplets.size());
   matrix.columns.resize(triplets.size());
   matrix.values.resize(triplets.size());
   for (const Triplet& triplet : triplets) {
