@@ -1,9 +1,30 @@
-add_library(pommel STATIC
-  algebra/communicator.cpp
-  algebra/error.cpp
-)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(pommel STATIC ${sources})
 add_library(Pommel::Pommel ALIAS pommel)
 set_target_properties(pommel PROPERTIES EXPORT_NAME Pommel POSITION_INDEPENDENT_CODE ON)
 target_include_directories(pommel PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
 target_link_libraries(pommel PUBLIC Pommel::Trilinos)
+target_compile_definitions(pommel PRIVATE POMMEL_VERSION="${PROJECT_VERSION}")
 pommel_configure_target(pommel)
+
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(pommel PRIVATE -fopenmp-simd -fno-math-errno -fno-semantic-interposition
+                                        -ffp-contract=fast)
+  include(CheckCXXCompilerFlag)
+  check_cxx_compiler_flag(-march=native POMMEL_HAS_MARCH_NATIVE)
+  if(POMMEL_NATIVE AND POMMEL_HAS_MARCH_NATIVE)
+    target_compile_options(pommel PRIVATE -march=native)
+  endif()
+endif()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set_source_files_properties(inverse/klu2_repair.cpp PROPERTIES COMPILE_OPTIONS "-O1;-fno-ivopts;-fsemantic-interposition")
+endif()
+
+if(POMMEL_WITH_MUMPS)
+  find_package(MUMPS)
+endif()
+if(POMMEL_WITH_MUMPS AND MUMPS_FOUND)
+  target_link_libraries(pommel PRIVATE MUMPS::MUMPS)
+  target_compile_definitions(pommel PRIVATE POMMEL_HAS_MUMPS)
+endif()
