@@ -1,0 +1,136 @@
+#include "pommel/krylov/cycle.hpp"
+
+#include <BelosBiCGStabIter.hpp>
+#include <BelosBlockFGmresIter.hpp>
+#include <BelosBlockGmresIter.hpp>
+#include <BelosMinresIter.hpp>
+#include <cmath>
+
+#include "pommel/krylov/belos_adapter.hpp"
+
+namespace Pommel {
+namespace {
+
+using Problem = Belos::LinearProblem<double, Columns, Action>;
+using Output = Belos::OutputManager<double>;
+
+Action actionOf(const Operator& a) {
+  return [&a](const ConstVector& x, const Vector& y) { a.act(x, y); };
+}
+
+Action inSequence(const Operator& first, const Operator& second, const Vector& middle) {
+  return [&first, &second, middle](const ConstVector& x, const Vector& y) {
+    first.act(x, middle);
+    second.act(middle, y);
+  };
+}
+
+RCP<Problem> makeProblem(const Action& matrix, const Action& rightPreconditioner, Workspace& workspace,
+                         const Vector& r, const Vector& e) {
+  const auto rhs = make<Columns>(workspace, r);
+  auto problem = make<Problem>(make<Action>(matrix), make<Columns>(workspace, e), rhs);
+  if (rightPreconditioner) problem->setRightPrec(make<Action>(rightPreconditioner));
+  problem->setInitResVec(rhs);
+  problem->setProblem();
+  problem->setLSIndex({0});
+  return problem;
+}
+
+double nativeNorm(const BelosIteration& iteration) {
+  std::vector<double> norms(1);
+  iteration.getNativeResiduals(&norms);
+  return norms[0];
+}
+
+/// Runs GMRES from the unit vector r, and returns its combination of the basis.
+template <class Gmres>
+RCP<Columns> runGmres(const RCP<Problem>& problem, int restart,
+                      const std::function<bool(BelosIteration&)>& proceed) {
+  const Columns& r = *problem->getRHS();
+  Teuchos::ParameterList parameters;
+  parameters.set("Num Blocks",
+                 static_cast<int>(std::min<GlobalOrdinal>(restart, r.workspace().layout().globalSize())));
+  Gmres gmres(problem, make<Output>(), make<CallbackTest>(proceed), make<FusedOrthoManager>(), parameters);
+  const auto size = make<Dense>(1, 1);
+  (*size)(0, 0) = 1;
+  Belos::GmresIterationState<double, Columns> state;
+  state.V = problem->getRHS();
+  state.z = size;
+  gmres.initializeGmres(state);
+  gmres.iterate();
+  return gmres.getCurrentUpdate();
+}
+
+using PlainGmres = Belos::BlockGmresIter<double, Columns, Action>;
+
+void rightGmres(const Cycle& cycle, Workspace& workspace, const Vector& r, const Vector& e) {
+  const auto proceed = [&](BelosIteration& gmres) { return cycle.proceedFromNorm(nativeNorm(gmres)); };
+  if (cycle.iteration == Iteration::FlexibleGmres) {
+    const auto problem = makeProblem(actionOf(cycle.matrix), actionOf(cycle.preconditioner), workspace, r, e);
+    assign(e, 1,
+           (*runGmres<Belos::BlockFGmresIter<double, Columns, Action>>(problem, cycle.restart, proceed))[0]);
+    return;
+  }
+  const auto problem = makeProblem(inSequence(cycle.preconditioner, cycle.matrix, e), {}, workspace, r, e);
+  cycle.preconditioner.act((*runGmres<PlainGmres>(problem, cycle.restart, proceed))[0], e);
+}
+
+void leftGmres(const Cycle& cycle, Workspace& workspace, const Vector& r, const Vector& e) {
+  const auto start = workspace.borrow();
+  cycle.preconditioner.act(r, *start);
+  const double size = norm(cycle.matrix.comm(), *start);
+  if (size == 0) return fill(e, 0);
+  assign(*start, 1 / size, *start);
+  const auto proceed = [&](BelosIteration& gmres) {
+    assign(e, size, (*gmres.getCurrentUpdate())[0]);
+    return cycle.proceedFromCorrection(e) && nativeNorm(gmres) > 1e-16;
+  };
+  const auto middle = workspace.borrow();
+  runGmres<PlainGmres>(
+      makeProblem(inSequence(cycle.matrix, cycle.preconditioner, *middle), {}, workspace, *start, e),
+      cycle.restart, proceed);
+}
+
+void bicgstab(const Cycle& cycle, const RCP<Problem>& problem) {
+  const auto proceed = [&](BelosIteration& iteration) {
+    return cycle.proceedFromNorm(norm(cycle.matrix.comm(), (*iteration.getNativeResiduals(nullptr))[0]));
+  };
+  Teuchos::ParameterList parameters;
+  Belos::BiCGStabIter<double, Columns, Action> iteration(problem, make<Output>(), make<CallbackTest>(proceed),
+                                                         parameters);
+  Belos::BiCGStabIterationState<double, Columns> state;
+  state.R = problem->getRHS();
+  iteration.initializeBiCGStab(state);
+  iteration.iterate();
+}
+
+void minres(const Cycle& cycle, const RCP<Problem>& problem, const Vector& e) {
+  double first = 0;
+  const auto proceed = [&](BelosIteration& iteration) {
+    first = std::max(first, nativeNorm(iteration));
+    return cycle.proceedFromCorrection(e) && nativeNorm(iteration) > 1e-16 * first;
+  };
+  Belos::MinresIter<double, Columns, Action> iteration(problem, make<Output>(), make<CallbackTest>(proceed),
+                                                       {});
+  Belos::MinresIterationState<double, Columns> state;
+  state.Y = problem->getRHS();
+  try {
+    iteration.initializeMinres(state);
+    iteration.iterate();
+  } catch (const Belos::MinresIterateFailure&) {
+    // Rounding made an inner product negative. The caller judges the correction so far.
+    cycle.proceedFromCorrection(e);
+  }
+}
+
+}  // namespace
+
+void runCycle(const Cycle& cycle, Workspace& workspace, const Vector& r, const Vector& e) {
+  if (cycle.iteration == Iteration::LeftGmres) return leftGmres(cycle, workspace, r, e);
+  if (isRightGmres(cycle.iteration)) return rightGmres(cycle, workspace, r, e);
+  fill(e, 0);
+  const auto problem = makeProblem(actionOf(cycle.matrix), actionOf(cycle.preconditioner), workspace, r, e);
+  cycle.iteration == Iteration::Bicgstab ? bicgstab(cycle, problem) : minres(cycle, problem, e);
+}
+
+}  // namespace Pommel

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+
+#include "pommel/krylov/krylov.hpp"
+
+namespace Pommel {
+
+/// One uninterrupted run of a Belos iteration on K·e = r, from e = 0, with ‖r‖ = 1.
+struct Cycle {
+  Iteration iteration;
+  int restart;
+  const Operator& matrix;
+  const Operator& preconditioner;
+  /// Called after each step of an iteration that tracks ‖r − K·e‖, with that norm. False ends the cycle.
+  std::function<bool(double)> proceedFromNorm;
+  /// Called after each step of the other iterations, with e.
+  std::function<bool(const ConstVector&)> proceedFromCorrection;
+};
+
+void runCycle(const Cycle& cycle, Workspace& workspace, const Vector& r, const Vector& e);
+
+}  // namespace Pommel
