@@ -1,0 +1,102 @@
+#include <trilinos_klu_decl.h>
+
+#include <cmath>
+
+#include "pommel/algebra/graph.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/direct/direct.hpp"
+#include "pommel/direct/root_vector.hpp"
+
+namespace Pommel {
+namespace {
+
+/// A copy with the first diagonal entry doubled in each connected part that maps constants to zero.
+Rows pinned(const Rows& rows, double tolerance) {
+  const Buffer<int> root = connectedParts(rows);
+  Buffer<char> anchored(rows.count());
+  for (int i = 0; i < rows.count(); ++i) {
+    double total = 0;
+    double size = 0;
+    rows.visit(i, [&](int, double value) {
+      total += value;
+      size += std::abs(value);
+    });
+    if (std::abs(total) > tolerance * size) anchored[root[i]] = 1;
+  }
+  RowWriter writer(rows.count(), rows.entryCount());
+  for (int i = 0; i < rows.count(); ++i) {
+    const bool pin = root[i] == i && anchored[i] == 0;
+    rows.visit(i, [&](int j, double value) { writer.push(j, pin && j == i ? 2 * value : value); });
+    writer.endRow();
+  }
+  return writer.finish();
+}
+
+/// KLU's own interface, which is right on any number of ranks. Amesos2's wrapper in Debian's Trilinos 13.2 is
+/// not.
+class Klu : public Inverse {
+ public:
+  Klu(const BlockMatrixPtr& a, double nullTolerance)
+      : Inverse(text("KLU on ", a->rows().globalSize(), " rows"), a->rows()), nullTolerance_(nullTolerance) {
+    trilinos_klu_defaults(&common_);
+    common_.tol = 0.1;
+    common_.btf = 0;
+  }
+  Klu(const Klu&) = delete;
+  Klu& operator=(const Klu&) = delete;
+  ~Klu() override { release(); }
+
+  void refresh(const BlockMatrixPtr& blocks) override {
+    const MatrixPtr a = joinBlocks(*blocks);
+    const bool joinsRanks = onAnyRank(comm(), a->halo().ghostCount() > 0);
+    vector_ = std::make_unique<RootVector>(rows(), joinsRanks);
+    const Rows entries = pinned(joinsRanks ? gathered(*a) : a->entries(), nullTolerance_);
+    release();
+    size_ = entries.count();
+    if (size_ > 0) {
+      symbolic_ = trilinos_klu_analyze(size_, entries.starts.data(), entries.columns.data(), &common_);
+      numeric_ = symbolic_ == nullptr ? nullptr
+                                      : trilinos_klu_factor(entries.starts.data(), entries.columns.data(),
+                                                            entries.values.data(), symbolic_, &common_);
+    }
+    const char* cause =
+        common_.status == TRILINOS_KLU_SINGULAR ? "it is singular" : "there is too little memory";
+    throwIfAny(comm(), size_ == 0 || numeric_ != nullptr
+                           ? ""
+                           : text("KLU cannot factor a matrix of ", rows().globalSize(), " rows: ", cause));
+  }
+
+  void act(const ConstVector& x, const Vector& y) const override {
+    double* values = vector_->collect(x);
+    // KLU took the rows for columns, so the transposed solve is the one we need.
+    if (size_ > 0) trilinos_klu_tsolve(symbolic_, numeric_, size_, 1, values, &common_);
+    vector_->distribute(y);
+  }
+
+ private:
+  void release() {
+    trilinos_klu_free_numeric(&numeric_, &common_);
+    trilinos_klu_free_symbolic(&symbolic_, &common_);
+  }
+
+  double nullTolerance_;
+  int size_ = 0;
+  std::unique_ptr<RootVector> vector_;
+  mutable trilinos_klu_common common_{};
+  trilinos_klu_symbolic* symbolic_ = nullptr;
+  trilinos_klu_numeric* numeric_ = nullptr;
+};
+
+}  // namespace
+
+RCP<Inverse> kluInverse(const BlockMatrixPtr& a, double nullTolerance) {
+  const auto inverse = make<Klu>(a, nullTolerance);
+  inverse->refresh(a);
+  return inverse;
+}
+
+RCP<Inverse> directInverse(const BlockMatrixPtr& a, const DirectOptions& options) {
+  return hasMumps() && a->rows().globalSize() > 0 ? mumpsInverse(a, options) : kluInverse(a);
+}
+
+}  // namespace Pommel

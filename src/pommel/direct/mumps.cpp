@@ -1,0 +1,240 @@
+#include "pommel/direct/direct.hpp"
+
+#ifdef POMMEL_HAS_MUMPS
+
+#include <dmumps_c.h>
+
+#include <cmath>
+
+#include "pommel/algebra/product.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/algebra/symmetry.hpp"
+#include "pommel/direct/root_vector.hpp"
+#include "pommel/knob.hpp"
+
+namespace Pommel {
+namespace {
+
+/// One MUMPS instance, with its controls numbered as in the MUMPS manual.
+class Instance {
+ public:
+  enum Job { Initialise = -1, Terminate = -2, Analyse = 1, Factor = 2, Solve = 3 };
+  enum Kind { General = 0, SymmetricWithoutPivoting = 1, Symmetric = 2 };
+
+  Instance(const Comm& comm, Kind kind) {
+    data.comm_fortran = MPI_Comm_c2f(rawComm(comm));
+    data.par = 1;
+    data.sym = kind;
+    run(Initialise);
+    for (int stream = 1; stream <= 4; ++stream) control(stream) = 0;
+  }
+  Instance(const Instance&) = delete;
+  Instance& operator=(const Instance&) = delete;
+  ~Instance() {
+    int finalised = 0;
+    MPI_Finalized(&finalised);
+    if (finalised == 0) run(Terminate);
+  }
+
+  /// Returns the status, which is the same on every rank.
+  int run(Job job) {
+    data.job = job;
+    dmumps_c(&data);
+    return info(1);
+  }
+  MUMPS_INT& control(int index) { return data.icntl[index - 1]; }
+  int info(int index) const { return data.infog[index - 1]; }
+  double flops() const { return data.rinfog[0]; }
+
+  DMUMPS_STRUC_C data{};
+};
+
+enum Ordering { MinimumFill = 2, Scotch = 3, Pord = 4, QuasiDense = 6 };
+
+bool lacksWorkspace(int status) { return status == -8 || status == -9 || status == -17 || status == -20; }
+
+class Mumps : public Inverse {
+ public:
+  Mumps(const Layout& layout, const DirectOptions& options)
+      : Inverse("MUMPS", layout),
+        pivoting_(options.pivoting),
+        vector_(layout, true),
+        work_(makeVector(layout)) {}
+
+  void refresh(const BlockMatrixPtr& a) override {
+    const auto factors = symmetrisingFactors(*a);
+    const bool samePattern =
+        load(*a, factors.value_or(std::vector<double>(a->fieldCount(), 1)), factors.has_value());
+    if (!samePattern || !mumps_) analyse();
+    int status = factor();
+    if (status < 0 && !pivoting_) {
+      pivoting_ = true;
+      analyse();
+      status = factor();
+    }
+    if (status < 0) fail(status);
+    relabel(text("MUMPS ", symmetric_ ? "LDLt" : "LU", pivoting_ ? "" : " without pivoting", " on ",
+                 rows().globalSize(), " rows"));
+  }
+
+  void act(const ConstVector& x, const Vector& y) const override {
+    multiplyEntries(work_, rowScale_, x);
+    mumps_->data.rhs = vector_.collect(work_);
+    const int status = mumps_->run(Instance::Solve);
+    if (status < 0) fail(status);
+    vector_.distribute(y);
+    multiplyEntries(y, columnScale_, y);
+  }
+
+ private:
+  /// Copies the entries, scaled to a unit diagonal where there is one. Returns whether the pattern is as
+  /// before.
+  bool load(const BlockMatrix& blocks, const std::vector<double>& factors, bool symmetric) {
+    const MatrixPtr a = joinBlocks(blocks);
+    Values rowScale = diagonalOf(*a);
+    Values columnScale(rowScale.size());
+    for (int f = 0; f < blocks.fieldCount(); ++f) {
+      for (int i = blocks.offset(f); i < blocks.offset(f + 1); ++i) {
+        const bool scalable = !pivoting_ && rowScale[i] != 0;
+        columnScale[i] = scalable ? 1 / std::sqrt(std::abs(factors[f] * rowScale[i])) : 1;
+        rowScale[i] = factors[f] * columnScale[i];
+      }
+    }
+    rowScale_ = copyToDevice(rowScale);
+    columnScale_ = copyToDevice(columnScale);
+    columnScale = a->halo().extended(std::move(columnScale));
+
+    Buffer<MUMPS_INT> rowIds;
+    Buffer<MUMPS_INT> columnIds;
+    values_.clear();
+    int longest = 0;
+    for (int i = 0; i < rows().size(); ++i) {
+      longest = std::max(longest, a->entries().length(i));
+      a->entries().visit(i, [&](int j, double value) {
+        if (symmetric && a->halo().globalId(j) > rows().first() + i) return;
+        rowIds.push_back(static_cast<MUMPS_INT>(rows().first() + i + 1));
+        columnIds.push_back(static_cast<MUMPS_INT>(a->halo().globalId(j) + 1));
+        values_.push_back(rowScale[i] * value * columnScale[j]);
+      });
+    }
+    hasDenseRow_ = onAnyRank(comm(), longest > denseRowLength(rows()));
+    const bool same =
+        onEveryRank(comm(), symmetric == symmetric_ && rowIds == rowIds_ && columnIds == columnIds_);
+    symmetric_ = symmetric;
+    if (!same) {
+      rowIds_ = std::move(rowIds);
+      columnIds_ = std::move(columnIds);
+    }
+    return same;
+  }
+
+  std::unique_ptr<Instance> analysed(Ordering ordering) {
+    const auto symmetricKind = pivoting_ ? Instance::Symmetric : Instance::SymmetricWithoutPivoting;
+    auto mumps = std::make_unique<Instance>(comm(), symmetric_ ? symmetricKind : Instance::General);
+    mumps->control(7) = ordering;
+    mumps->control(18) = 3;  // The matrix is distributed.
+    mumps->control(6) = 0;   // No column permutation, which needs the values in one place.
+    mumps->control(13) = 1;  // No ScaLAPACK, whose Cholesky refuses negative pivots.
+    mumps->control(14) = pivoting_ ? 30 : 5;
+    if (pivoting_) {
+      mumps->control(24) = 1;  // Null pivots are set aside, so consistent singular systems are solved.
+      mumps->data.cntl[2] = 1e-20;
+    } else {
+      mumps->control(8) = 0;
+      mumps->data.cntl[0] = 0;
+    }
+    mumps->data.n = static_cast<MUMPS_INT>(rows().globalSize());
+    mumps->data.nnz_loc = static_cast<MUMPS_INT8>(values_.size());
+    mumps->data.irn_loc = rowIds_.data();
+    mumps->data.jcn_loc = columnIds_.data();
+    mumps->data.a_loc = values_.data();
+    if (const int status = mumps->run(Instance::Analyse); status < 0) fail(status);
+    return mumps;
+  }
+
+  /// Minimum fill is quick and wins in two dimensions. Nested dissection repays its cost when much work is
+  /// left.
+  void analyse() {
+    mumps_.reset();
+    mumps_ = analysed(hasDenseRow_ ? QuasiDense : static_cast<Ordering>(knob("ORDER", MinimumFill)));
+    const auto entries = static_cast<double>(countAll(comm(), static_cast<GlobalOrdinal>(values_.size())));
+    if (knob("V", 0)) printf("flops %g entries %g\n", mumps_->flops(), entries);
+    if (mumps_->flops() > knob("DISSECT", 4e4) * entries) {
+      auto dissected = analysed(static_cast<Ordering>(knob("ORDER2", Scotch)));
+      if (knob("V", 0)) printf("flops %g\n", dissected->flops());
+      if (dissected->flops() < mumps_->flops()) mumps_ = std::move(dissected);
+    }
+    requireMemory();
+  }
+
+  void requireMemory() const {
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(rawComm(comm()), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    double needed = 1e6 * mumps_->data.info[14];
+    MPI_Allreduce(MPI_IN_PLACE, &needed, 1, MPI_DOUBLE, MPI_SUM, node);
+    MPI_Comm_free(&node);
+    const double available = availableMemory();
+    throwIfAny(comm(), needed <= available
+                           ? ""
+                           : text("the factors of a matrix of ", rows().globalSize(), " rows need ",
+                                  std::lround(needed / 1e6), " MB of memory on one node, and ",
+                                  std::lround(available / 1e6), " MB are free"));
+  }
+
+  /// Pivoting can outgrow the workspace that the analysis predicted.
+  int factor() {
+    mumps_->data.a_loc = values_.data();
+    int status = mumps_->run(Instance::Factor);
+    for (int attempt = 0; attempt < 10 && lacksWorkspace(status); ++attempt) {
+      mumps_->control(14) = 2 * mumps_->control(14) + 50;
+      status = mumps_->run(Instance::Factor);
+    }
+    return status;
+  }
+
+  [[noreturn]] void fail(int status) const {
+    const bool memory = lacksWorkspace(status) || status == -5 || status == -7 || status == -13;
+    const bool singular = status == -6 || status == -10 || status == -2;
+    throw Error(text("MUMPS cannot factor a matrix of ", rows().globalSize(), " rows",
+                     memory ? ": there is too little memory" : "", singular ? ": it is singular" : "",
+                     " (status ", status, ")"));
+  }
+
+  bool pivoting_;
+  bool symmetric_ = false;
+  bool hasDenseRow_ = false;
+  Buffer<MUMPS_INT> rowIds_;
+  Buffer<MUMPS_INT> columnIds_;
+  Values values_;
+  Vector rowScale_;
+  Vector columnScale_;
+  mutable RootVector vector_;
+  Vector work_;
+  std::unique_ptr<Instance> mumps_;
+};
+
+}  // namespace
+
+bool hasMumps() { return true; }
+
+RCP<Inverse> mumpsInverse(const BlockMatrixPtr& a, const DirectOptions& options) {
+  const auto inverse = make<Mumps>(a->rows(), options);
+  inverse->refresh(a);
+  return inverse;
+}
+
+}  // namespace Pommel
+
+#else
+
+namespace Pommel {
+
+bool hasMumps() { return false; }
+
+RCP<Inverse> mumpsInverse(const BlockMatrixPtr& /*a*/, const DirectOptions& /*options*/) {
+  throw Error("this Pommel was built without MUMPS: install it and rebuild, or use \"Pommel Direct\"");
+}
+
+}  // namespace Pommel
+
+#endif

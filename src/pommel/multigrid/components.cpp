@@ -1,0 +1,171 @@
+#include "pommel/multigrid/components.hpp"
+
+#include <cmath>
+#include <map>
+
+#include "pommel/algebra/graph.hpp"
+
+namespace Pommel {
+namespace {
+
+std::optional<Repetition> tryRepetition(const Matrix& a, int count, bool interleaved) {
+  const Rows& rows = a.entries();
+  const int n = rows.count();
+  if (onAnyRank(a.comm(), n % count != 0)) return {};
+  const int nodes = n / count;
+  Repetition found{{}, count, interleaved ? count : 1, interleaved ? 1 : nodes};
+  const Layout layout(a.comm(), nodes);
+
+  // The key of an unknown is count·(its node's id) + its component.
+  GlobalIds ghostKeys;
+  GlobalIds ghostNodes;
+  for (const GlobalOrdinal id : a.halo().ghosts()) {
+    const int rank = a.columns().owner(id);
+    const GlobalOrdinal position = id - a.columns().offsets()[rank];
+    const GlobalOrdinal theirNodes = layout.offsets()[rank + 1] - layout.offsets()[rank];
+    ghostNodes.push_back(layout.offsets()[rank] + (interleaved ? position / count : position % theirNodes));
+    ghostKeys.push_back(count * ghostNodes.back() + (interleaved ? position % count : position / theirNodes));
+  }
+  const auto repeats = [&](int first, int c) {
+    const int shift = c * found.componentStride;
+    if (rows.length(first + shift) != rows.length(first)) return false;
+    const int apart = rows.starts(first + shift) - rows.starts(first);
+    double size = 0;
+    double difference = 0;
+    bool same = true;
+    for (int k = rows.starts(first); k < rows.starts(first + 1); ++k) {
+      const int j = rows.columns(k);
+      const int twin = rows.columns(k + apart);
+      same &=
+          j < n ? twin == j + shift && twin < n : twin >= n && ghostKeys[twin - n] == ghostKeys[j - n] + c;
+      size += std::abs(rows.values(k));
+      difference += std::abs(rows.values(k) - rows.values(k + apart));
+    }
+    return same && difference <= 1e-13 * size;
+  };
+  bool fits = true;
+  std::size_t entryCount = 0;
+  for (int i = 0; i < nodes && fits; ++i) {
+    for (int c = 1; c < count; ++c) fits = fits && repeats(i * found.nodeStride, c);
+    entryCount += rows.length(i * found.nodeStride);
+  }
+  if (!onEveryRank(a.comm(), fits)) return {};
+
+  const GhostList ghosts(layout, ghostNodes);
+  RowWriter writer(nodes, entryCount);
+  for (int i = 0; i < nodes; ++i) {
+    rows.visit(i * found.nodeStride, [&](int j, double value) {
+      const int node = j >= n ? ghosts.index(ghostNodes[j - n]) : (interleaved ? j / count : j);
+      fits &= j >= n ? ghostKeys[j - n] % count == 0 : node * found.nodeStride == j && node < nodes;
+      writer.push(node, value);
+    });
+    writer.endRow();
+  }
+  if (!onEveryRank(a.comm(), fits)) return {};
+  found.scalar = make<Matrix>(layout, layout, writer.finish(), ghosts.ids());
+  return found;
+}
+
+/// Whether sampled rows reach other components, by entries that sum to zero. `label` takes a local row.
+template <class Label>
+bool separatesCoupledComponents(const Matrix& a, const Label& label) {
+  const Rows& rows = a.entries();
+  std::array<double, 3> counts{};
+  auto& [sampled, coupled, balanced] = counts;
+  for (int i = 0; i < rows.count(); i += 1 + rows.count() / 997) {
+    double total = 0;
+    double size = 0;
+    bool local = true;
+    rows.visit(i, [&](int j, double value) {
+      local = local && j < rows.count();
+      if (!local || label(j) == label(i)) return;
+      total += value;
+      size += std::abs(value);
+    });
+    if (!local) continue;
+    ++sampled;
+    coupled += size > 0 ? 1 : 0;
+    balanced += size > 0 && std::abs(total) < 0.02 * size ? 1 : 0;
+  }
+  sumAll(a.comm(), counts.data(), 3);
+  return coupled > 0.5 * sampled && balanced > 0.6 * coupled;
+}
+
+/// Rows where the lowest column falls back to the start, as it does where a coupled component begins.
+std::vector<int> componentStarts(const Rows& rows) {
+  std::vector<int> starts;
+  const auto lowest = [&](int i) {
+    int column = i;
+    rows.visit(i, [&](int j, double) { column = std::min(column, j); });
+    return column;
+  };
+  const int far = rows.count() / 8;
+  const int step = 1 + rows.count() / 64;
+  for (int end = step; end < rows.count() && starts.size() < 3; end += step) {
+    if (lowest(end) >= lowest(end - step) - far) continue;
+    int start = end;
+    for (int i = end; i > end - step; --i) start = lowest(i) < lowest(end - step) - far ? i : start;
+    starts.push_back(start);
+  }
+  return starts;
+}
+
+}  // namespace
+
+Repetition findRepetition(const MatrixPtr& a) {
+  for (const int count : {3, 2}) {
+    for (const bool interleaved : {false, true}) {
+      if (auto found = tryRepetition(*a, count, interleaved)) return *found;
+    }
+  }
+  return {a};
+}
+
+Buffer<int> findCoupledComponents(const Matrix& a) {
+  const int n = a.rows().size();
+  Buffer<int> labels;
+  const auto accept = [&](const auto& label) {
+    if (!separatesCoupledComponents(a, label)) return false;
+    labels.resize(n);
+    for (int i = 0; i < n; ++i) labels[i] = label(i);
+    return true;
+  };
+  const std::vector<int> starts = componentStarts(a.entries());
+  for (const int count : {3, 2}) {
+    if (accept([&](int i) { return i % count; })) return labels;
+    if (accept([&](int i) { return static_cast<int>(GlobalOrdinal{i} * count / n); })) return labels;
+  }
+  accept([&](int i) {
+    return static_cast<int>(std::upper_bound(starts.begin(), starts.end(), i) - starts.begin());
+  });
+  return labels;
+}
+
+Components findComponents(const Matrix& a) {
+  Components found{findCoupledComponents(a), 1};
+  if (onEveryRank(a.comm(), found.labels.empty())) {
+    // The components are then the large connected parts, which the ranks agree on one by one.
+    const Buffer<GlobalOrdinal> part = connectedParts(a);
+    std::map<GlobalOrdinal, GlobalOrdinal> sizes;
+    for (int i = 0; i < a.rows().size(); ++i) {
+      if (a.entries().length(i) > 1) ++sizes[part[i]];
+    }
+    found.labels.assign(part.size(), 0);
+    for (int label = 0; label < 3; ++label) {
+      const auto largest =
+          std::max_element(sizes.begin(), sizes.end(), [](auto x, auto y) { return x.second < y.second; });
+      const double size = largest == sizes.end() ? 0 : static_cast<double>(largest->second);
+      const double globalSize = maxAll(a.comm(), size);
+      if (globalSize == 0) break;
+      const auto id = static_cast<GlobalOrdinal>(
+          minAll(a.comm(), size == globalSize ? static_cast<double>(largest->first) : HUGE_VAL));
+      for (std::size_t i = 0; i < part.size(); ++i) found.labels[i] = part[i] == id ? label : found.labels[i];
+      sizes.erase(id);
+    }
+  }
+  const auto highest = std::max_element(found.labels.begin(), found.labels.end());
+  found.count = 1 + static_cast<int>(maxAll(a.comm(), highest == found.labels.end() ? 0 : *highest));
+  return found;
+}
+
+}  // namespace Pommel

@@ -1,0 +1,149 @@
+#include "pommel/multigrid/multigrid.hpp"
+
+#include "pommel/algebra/product.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/algebra/symmetry.hpp"
+#include "pommel/direct/direct.hpp"
+#include "pommel/knob.hpp"
+#include "pommel/multigrid/aggregation.hpp"
+#include "pommel/multigrid/smoother.hpp"
+
+namespace Pommel {
+namespace {
+
+/// to[i·toNode + c·toComponent] = from[i·fromNode + c·fromComponent]
+void copyStrided(int nodes, int count, const double* from, std::ptrdiff_t fromNode, double* to,
+                 std::ptrdiff_t toNode, std::ptrdiff_t toComponent) {
+  forEach(
+      "copy components", nodes, KOKKOS_LAMBDA(int i) {
+        for (int c = 0; c < count; ++c) to[i * toNode + c * toComponent] = from[i * fromNode + c];
+      });
+}
+
+class Multigrid : public Inverse {
+ public:
+  Multigrid(const Layout& layout, const MultigridOptions& options)
+      : Inverse("multigrid", layout), options_(options) {}
+
+  void refresh(const BlockMatrixPtr& blocks) override {
+    const MatrixPtr whole = joinBlocks(*blocks);
+    Repetition found = findRepetition(whole);
+    MatrixPtr a = std::exchange(found.scalar, Teuchos::null);
+    const bool sameStructure = found.count == repetition_.count && found.nodeStride == repetition_.nodeStride;
+    const bool keepTransfers = !levels_.empty() && sameStructure;
+    if (!keepTransfers) levels_.clear();
+    repetition_ = found;
+    lanes_ = found.count == 3 ? 4 : found.count;
+    const bool symmetric = isSymmetric(*a);
+    Buffer<int> components = keepTransfers ? Buffer<int>() : findCoupledComponents(*a);
+    std::vector<std::string> sizes;
+    for (std::size_t depth = 0; !a.is_null(); ++depth) {
+      sizes.push_back(text(a->rows().globalSize(), knob("V", 0) ? text("/", a->globalEntryCount()) : ""));
+      if (!keepTransfers) levels_.emplace_back();
+      Level& level = levels_[depth];
+      level.rhs = allocate<Vector>(depth == 0 ? 0 : std::size_t{1} * a->rows().size() * lanes_);
+      if (depth > 0 && a->rows().globalSize() <= options_.coarseSize) {
+        factorCoarsest(a);
+        break;
+      }
+      const MatrixPtr transpose = symmetric ? MatrixPtr() : transposed(a);
+      level.smoother.reset();
+      level.smoother = std::make_unique<Smoother>(*a, transpose, lanes_);
+      if (!keepTransfers)
+        addTransfers(level, symmetric || knob("RAW", 0) ? a : sum(0.5, a, 0.5, transpose), components, depth);
+      a = product(level.restrictor, product(a, level.prolongator));
+    }
+    relabel(text("multigrid on ", joined(sizes, " > "), " rows",
+                 found.count > 1 ? text(", shared by ", found.count, " components") : ""));
+  }
+
+  void act(const ConstVector& x, const Vector& y) const override {
+    const Vector& solution = cycle(0, x.data(), repetition_);
+    if (lanes_ == 1) return assign(y, 1, solution);
+    copyStrided(length(y) / repetition_.count, repetition_.count, solution.data(), lanes_, y.data(),
+                repetition_.nodeStride, repetition_.componentStride);
+  }
+
+ private:
+  /// The coarsest level has no transfers, and no smoother if it is factored.
+  struct Level {
+    std::unique_ptr<Smoother> smoother;
+    MatrixPtr prolongator;
+    MatrixPtr restrictor;
+    Vector rhs;
+    int corrections = 1;
+  };
+
+  void addTransfers(Level& level, const MatrixPtr& a, Buffer<int>& components, std::size_t depth) const {
+    Coarsening coarsening = coarsen(*a, components, knob(depth == 0 ? "TH" : "TH1", options_.threshold));
+    if (coarsening.prolongator.is_null()) return;
+    const auto fine = static_cast<double>(a->rows().globalSize());
+    const auto coarse = static_cast<double>(coarsening.prolongator->columns().globalSize());
+    if (coarse > 0.8 * fine && coarse > options_.coarseSize) return;
+    level.prolongator = coarsening.prolongator;
+    level.restrictor = transposed(level.prolongator);
+    components = std::move(coarsening.components);
+    // Two corrections on the small levels keep the rate from growing with their number.
+    level.corrections = depth >= knob("W0", 1) && depth <= knob("W1", 3) && coarse < fine / 4 ? 2 : 1;
+    if (depth == 0) level.corrections = knob("CYC", options_.cycles);
+  }
+
+  void factorCoarsest(const MatrixPtr& a) {
+    // The shift lets a grid through that is singular in another way than by constants.
+    Values shift = absoluteRowSums(*a);
+    for (double& value : shift) value = value > 0 ? 1e-13 * value : 1;
+    coarseSolver_ = kluInverse(singleBlock(shifted(a->rows(), a, shift)), 1e-9);
+    coarseRhs_ = makeVector(a->rows());
+    coarseSolution_ = makeVector(a->rows());
+  }
+
+  /// Solves in place.
+  const Vector& solveCoarsest(const Vector& b) const {
+    const int nodes = length(coarseRhs_);
+    for (int c = 0; c < repetition_.count; ++c) {
+      copyStrided(nodes, 1, b.data() + c, lanes_, coarseRhs_.data(), 1, 0);
+      coarseSolver_->act(coarseRhs_, coarseSolution_);
+      copyStrided(nodes, 1, coarseSolution_.data(), 1, b.data() + c, lanes_, 0);
+    }
+    return b;
+  }
+
+  const Vector& cycle(std::size_t depth, const double* b, const Repetition& layout) const {
+    const Level& level = levels_[depth];
+    if (!level.smoother) return solveCoarsest(level.rhs);
+    Smoother& smoother = *level.smoother;
+    double* x = smoother.solution().data();
+    smoother.start(b, layout);
+    for (int sweep = 1; sweep < options_.sweeps; ++sweep) smoother.sweep();
+    if (level.prolongator.is_null()) return smoother.solution();
+    double* coarseRhs = levels_[depth + 1].rhs.data();
+    for (int correction = 0; correction < level.corrections; ++correction) {
+      withLanes(lanes_, [&](auto width) {
+        level.restrictor->multiplyLanes<width()>(1, smoother.residual().data(), 0, nullptr, coarseRhs);
+        const Vector& coarse = cycle(depth + 1, coarseRhs, {{}, lanes_, lanes_, 1});
+        static const double over = knob("OVER", 1);
+        level.prolongator->multiplyLanes<width()>(over, coarse.data(), 1, x, x);
+      });
+      for (int sweep = 0; sweep < options_.sweeps; ++sweep) smoother.sweep();
+    }
+    return smoother.solution();
+  }
+
+  MultigridOptions options_;
+  Repetition repetition_;
+  int lanes_ = 1;
+  std::vector<Level> levels_;
+  OperatorPtr coarseSolver_;
+  Vector coarseRhs_;
+  Vector coarseSolution_;
+};
+
+}  // namespace
+
+RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& options) {
+  const auto inverse = make<Multigrid>(a->rows(), options);
+  inverse->refresh(a);
+  return inverse;
+}
+
+}  // namespace Pommel

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "pommel/algebra/inverse.hpp"
+
+namespace Pommel {
+
+struct MultigridOptions {
+  /// A link is strong from this share of its row's strongest.
+  double threshold = 0.25;
+  /// Smoothing steps before and after each coarse correction.
+  int sweeps = 1;
+  /// A grid of at most this many rows is factored.
+  int coarseSize = 500;
+  /// Coarse corrections on the finest grid.
+  int cycles = 1;
+};
+
+/// One cycle of smoothed aggregation multigrid, for a matrix with a positive diagonal.
+///
+/// Equal components of a vector field share one hierarchy and go through it together. `refresh` keeps the
+/// transfers. The cycle is a fixed linear operator, and symmetric if the matrix is.
+RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& options = {});
+
+}  // namespace Pommel
