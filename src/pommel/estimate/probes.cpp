@@ -1,0 +1,105 @@
+#include "pommel/estimate/probes.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "pommel/algebra/graph.hpp"
+#include "pommel/algebra/sparse.hpp"
+
+namespace Pommel {
+
+RowSample sampleRows(const Matrix& a) {
+  const Rows& rows = a.entries();
+  const int n = rows.count();
+  const auto entry = [&](int i, int column) {
+    double found = 0;
+    rows.visit(i, [&](int j, double value) { found = j == column ? value : found; });
+    return found;
+  };
+  std::array<double, 5> sums{};
+  auto& [sampled, coupled, positiveShare, skewness, reaction] = sums;
+  std::vector<double> reactions;
+  double smallest = HUGE_VAL;
+  double largest = 0;
+  for (int i = 0; i < n; i += 1 + n / 1009) {
+    ++sampled;
+    const double own = entry(i, i);
+    if (rows.length(i) < 2 || own <= 0) continue;
+    double total = 0;
+    double weight = 0;
+    double positive = 0;
+    rows.visit(i, [&](int j, double value) {
+      total += value;
+      if (j == i) return;
+      const double mirror = j < n && rows.length(j) < 2000 && rows.length(j) > 1 ? entry(j, i) : value;
+      weight += std::abs(value + mirror);
+      positive += std::max(value + mirror, 0.0);
+      skewness += std::abs(value - mirror) / (2 * own);
+    });
+    ++coupled;
+    positiveShare += weight > 0 ? positive / weight : 0;
+    reactions.push_back(std::abs(total) / own);
+    smallest = std::min(smallest, own);
+    largest = std::max(largest, own);
+  }
+  std::sort(reactions.begin(), reactions.end());
+  reaction = reactions.empty() ? 0 : coupled * reactions[reactions.size() / 2];
+  sumAll(a.comm(), sums.data(), 5);
+  if (coupled == 0) return {};
+  return {coupled / sampled, positiveShare / coupled, reaction / coupled, skewness / coupled,
+          maxAll(a.comm(), largest) / minAll(a.comm(), smallest)};
+}
+
+double reynoldsNumber(const Matrix& a) {
+  const double skewness = sampleRows(a).skewness;
+  if (skewness < 1e-10) return 0;
+  // The rows over the separator's size count the cells across the domain, once for each component.
+  return skewness * static_cast<double>(a.rows().globalSize()) / std::max(separatorSize(a), 1.0);
+}
+
+bool hasLargeNullSpace(const Matrix& a) {
+  const RowSample sample = sampleRows(a);
+  if (sample.positiveShare < 0.2 || sample.skewness > 0.1) return false;
+  // Conjugate gradients on A·x = 0 soon remove all of a random x but its part near the null space.
+  const Comm& comm = a.comm();
+  const Values diagonal = diagonalOf(a);
+  const Vector d = copyToDevice(diagonal);
+  const Vector inverse = copyToDevice(reciprocals(diagonal));
+  const Vector x = randomVector(a.rows(), 8);
+  const Vector r = makeVector(a.rows());
+  const Vector z = makeVector(a.rows());
+  const Vector direction = makeVector(a.rows());
+  const auto mass = [&] {
+    multiplyEntries(z, d, x);
+    return dot(comm, z, x);
+  };
+  const double original = mass();
+  a.act(x, r);
+  double previous = 0;
+  for (int step = 0; step < 16; ++step) {
+    multiplyEntries(z, inverse, r);
+    const double rho = dot(comm, r, z);
+    combine(direction, 1, z, step == 0 ? 0 : rho / previous, direction);
+    previous = rho;
+    a.act(direction, z);
+    const double curvature = dot(comm, direction, z);
+    if (!(curvature > 0)) break;
+    combine(x, 1, x, -rho / curvature, direction);
+    combine(r, 1, r, -rho / curvature, z);
+    if (mass() < 0.08 * original) return false;
+  }
+  return true;
+}
+
+double factorisationCost(const System& system) {
+  const auto n = static_cast<double>(system.layout().globalSize());
+  const auto entries = static_cast<double>(system.matrix()->globalEntryCount());
+  // Nanoseconds, fitted to MUMPS and the multigrid cycle on one core. Only their ratio matters, and a model
+  // makes the same choice on every rank and in every run.
+  const double iteration = 15 * n + 2 * entries;
+  const double overhead = 1500 * n + 100 * entries;
+  const double separator = separatorSize(*joinBlocks(*system.matrix()));
+  return (overhead + 0.03 * std::pow(separator, 3)) / iteration;
+}
+
+}  // namespace Pommel

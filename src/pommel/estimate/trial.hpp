@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+
+#include "pommel/structure/system.hpp"
+
+namespace Pommel {
+
+/// How many more steps reach `target`, at the rate of the later half of a history of residuals.
+double stepsToReach(const std::vector<double>& history, double target);
+
+/// Collective. The iterations that eight digits would take, predicted from some Arnoldi steps.
+double predictedIterations(const System& system, const Operator& inverse, bool stationary);
+
+/// The positive number that minimises `cost`: a scan over the decades from `lowest` to `highest`, then a
+/// refinement around the best.
+double minimiseOverDecades(double lowest, double highest, const std::function<double(double)>& cost);
+
+}  // namespace Pommel

@@ -1,0 +1,172 @@
+#include "pommel/structure/colouring.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "pommel/algebra/graph.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/algebra/trilinos.hpp"
+
+namespace Pommel {
+namespace {
+
+/// A quick look at sampled rows, which spares most matrices the rest.
+bool hasOpposedPairs(const Matrix& k, const Values& diagonal) {
+  const Rows& rows = k.entries();
+  const int n = rows.count();
+  double sampled = 0;
+  double opposed = 0;
+  for (int i = 0; i < n; i += 1 + n / 499) {
+    if (diagonal[i] == 0 || rows.length(i) > 2000) continue;
+    double against = 0;
+    double all = 0;
+    rows.visit(i, [&](int j, double value) {
+      if (j >= n || j == i || diagonal[j] == 0 || rows.length(j) > 2000) return;
+      rows.visit(j, [&](int back, double mirror) {
+        if (back != i) return;
+        const double weight = value / diagonal[i] * mirror / diagonal[j];
+        // Convection opposes a pair only in part; a saddle point coupling opposes all of its pairs.
+        all += 1;
+        against += weight < 0 ? 1 : 0;
+      });
+    });
+    ++sampled;
+    opposed += against > 0.15 * all ? 1 : 0;
+  }
+  return sumAll(k.comm(), opposed) > 0.25 * sumAll(k.comm(), sampled);
+}
+
+/// The entries are ±√|k_ij·k_ji/(k_ii·k_jj)|.
+MatrixPtr signedGraph(const MatrixPtr& k, const Values& ownDiagonal) {
+  const MatrixPtr flipped = transposed(k);
+  const Values diagonal = k->halo().extended(ownDiagonal);
+  const int n = k->rows().size();
+  const GlobalIds& ghosts = k->halo().ghosts();
+  const GhostList numbering(k->columns(), ghosts);
+  Values column(k->halo().extendedSize());
+  const auto scatter = [&](int i, double factor) {
+    flipped->entries().visit(i, [&](int j, double value) {
+      const GlobalOrdinal id = flipped->halo().globalId(j);
+      if (j < n || std::binary_search(ghosts.begin(), ghosts.end(), id))
+        column[numbering.index(id)] = factor * value;
+    });
+  };
+  RowWriter writer(n, k->entries().entryCount());
+  for (int i = 0; i < n; ++i) {
+    scatter(i, 1);
+    k->entries().visit(i, [&](int j, double value) {
+      if (j == i || diagonal[i] == 0 || diagonal[j] == 0) return;
+      const double weight = value / diagonal[i] * column[j] / diagonal[j];
+      if (std::abs(weight) > 1e-24) writer.push(j, std::copysign(std::sqrt(std::abs(weight)), weight));
+    });
+    scatter(i, 0);
+    writer.endRow();
+  }
+  return make<Matrix>(k->rows(), k->columns(), writer.finish(), ghosts);
+}
+
+/// Colours are ±1. Whether nearly all links between them are negative, and most others positive.
+bool fits(const Matrix& graph, const Buffer<int>& ownColours) {
+  const Buffer<int> colour = graph.halo().extended(ownColours);
+  std::array<double, 4> sums{};
+  for (int i = 0; i < graph.rows().size(); ++i) {
+    graph.entries().visit(i, [&](int j, double weight) {
+      const int slot = colour[i] == colour[j] ? 0 : 2;
+      sums[slot] += colour[i] * colour[j] * weight;
+      sums[slot + 1] += std::abs(weight);
+    });
+  }
+  sumAll(graph.comm(), sums.data(), 4);
+  return sums[0] >= 0.3 * sums[1] && sums[2] > 0.98 * sums[3];
+}
+
+/// Breadth first, each row takes the colour that its coloured neighbours vote for.
+Buffer<int> colourLocally(const Rows& graph) {
+  const int n = graph.count();
+  Buffer<int> colour(n);
+  Buffer<char> queued(n);
+  Buffer<int> queue;
+  const auto vote = [&](int i) {
+    double total = 0;
+    graph.visit(i, [&](int j, double weight) { total += j < n ? weight * colour[j] : 0; });
+    colour[i] = total < 0 ? -1 : 1;
+  };
+  for (int start = 0; start < n; ++start) {
+    if (queued[start] != 0) continue;
+    queued[start] = 1;
+    queue.assign(1, start);
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      vote(queue[next]);
+      graph.visit(queue[next], [&](int j, double) {
+        if (j < n && std::exchange(queued[j], 1) == 0) queue.push_back(j);
+      });
+    }
+    int balance = 0;
+    for (const int i : queue) {
+      vote(i);
+      balance += colour[i];
+    }
+    for (const int i : queue) colour[i] *= balance < 0 ? -1 : 1;
+  }
+  return colour;
+}
+
+/// Each connected part on a rank turns to agree with its neighbour of the lowest leader, until none changes.
+void reconcile(const Matrix& graph, Buffer<int>& colour) {
+  const int n = graph.rows().size();
+  const Buffer<int> root = connectedParts(graph.entries());
+  Buffer<GlobalOrdinal> leader(n);
+  for (int i = 0; i < n; ++i) leader[i] = graph.rows().first() + root[i];
+  for (bool changed = graph.comm()->getSize() > 1; changed;) {
+    const Buffer<GlobalOrdinal> seenLeader = graph.halo().extended(leader);
+    const Buffer<int> seenColour = graph.halo().extended(colour);
+    Values agreement(n);
+    changed = false;
+    for (int i = 0; i < n; ++i) {
+      graph.entries().visit(i, [&](int j, double weight) {
+        if (seenLeader[j] >= seenLeader[i] || seenLeader[j] > leader[root[i]]) return;
+        if (seenLeader[j] < leader[root[i]]) agreement[root[i]] = 0;
+        leader[root[i]] = seenLeader[j];
+        agreement[root[i]] += weight * colour[i] * seenColour[j];
+        changed = true;
+      });
+    }
+    for (int i = 0; i < n; ++i) {
+      leader[i] = leader[root[i]];
+      colour[i] *= agreement[root[i]] < 0 ? -1 : 1;
+    }
+    changed = onAnyRank(graph.comm(), changed);
+  }
+}
+
+Buffer<int> minority(const Matrix& graph, Buffer<int> colour) {
+  GlobalOrdinal balance = 0;
+  for (int i = 0; i < graph.rows().size(); ++i) balance += graph.entries().length(i) > 0 ? colour[i] : 0;
+  const int smaller = countAll(graph.comm(), balance) < 0 ? 1 : -1;
+  for (int i = 0; i < graph.rows().size(); ++i)
+    colour[i] = colour[i] == smaller && graph.entries().length(i) > 0 ? 1 : 0;
+  return colour;
+}
+
+}  // namespace
+
+Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const ThyraSpace& space) {
+  if (!hasOpposedPairs(*k, diagonal)) return {};
+  const MatrixPtr graph = signedGraph(k, diagonal);
+  Buffer<int> colour = colourLocally(graph->entries());
+  reconcile(*graph, colour);
+  if (fits(*graph, colour)) return minority(*graph, std::move(colour));
+  if (mapOf(space).is_null()) return {};
+
+  // Strong convection misleads the votes, but the unknowns may be interleaved by node.
+  const GlobalIds ids = globalIdsOf(space);
+  for (int stride = 2; stride <= 5; ++stride) {
+    for (int place = 0; place < stride && k->rows().globalSize() % stride == 0; ++place) {
+      for (std::size_t i = 0; i < ids.size(); ++i) colour[i] = ids[i] % stride == place ? -1 : 1;
+      if (fits(*graph, colour)) return minority(*graph, std::move(colour));
+    }
+  }
+  return {};
+}
+
+}  // namespace Pommel

@@ -1,0 +1,129 @@
+#include "pommel/structure/fields.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "pommel/algebra/trilinos.hpp"
+
+namespace Pommel {
+namespace {
+
+constexpr int mostFields = 64;
+
+GlobalIds positiveIntegers(const Settings& settings, const std::string& key) {
+  std::string list = settings.word(key);
+  std::replace_if(
+      list.begin(), list.end(), [](char c) { return c == ',' || c == '{' || c == '}'; }, ' ');
+  std::istringstream in(list);
+  GlobalIds numbers;
+  for (GlobalOrdinal number = 0; in >> number;) numbers.push_back(number);
+  const auto bad = [](GlobalOrdinal number) { return number <= 0 || number > GlobalOrdinal{1} << 53; };
+  if (!in.eof() || numbers.empty() || numbers.size() > mostFields ||
+      std::any_of(numbers.begin(), numbers.end(), bad)) {
+    throw Error(text("\"", key, "\" must list up to ", mostFields, " positive integers, not \"",
+                     settings.word(key), "\""));
+  }
+  return numbers;
+}
+
+GlobalOrdinal extremeId(const Comm& comm, const GlobalIds& ids, bool highest) {
+  using Limits = std::numeric_limits<long long>;
+  long long id = highest ? Limits::min() : Limits::max();
+  for (const long long own : ids) id = highest ? std::max(id, own) : std::min(id, own);
+  MPI_Allreduce(MPI_IN_PLACE, &id, 1, MPI_LONG_LONG, highest ? MPI_MAX : MPI_MIN, rawComm(comm));
+  return id;
+}
+
+/// The field of each position, given where the fields end.
+template <class Position>
+Buffer<int> labelled(const GlobalIds& ids, const GlobalIds& ends, const Position& position) {
+  Buffer<int> labels(ids.size());
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    labels[i] = static_cast<int>(std::upper_bound(ends.begin(), ends.end(), position(ids[i])) - ends.begin());
+  }
+  return labels;
+}
+
+Fields bySizes(const Layout& layout, const GlobalIds& ids, GlobalIds ends) {
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  if (ends.back() != layout.globalSize()) {
+    throw Error(text("the block sizes add up to ", ends.back(), ", but the matrix has ", layout.globalSize(),
+                     " rows"));
+  }
+  const GlobalOrdinal lowest = extremeId(layout.comm(), ids, false);
+  const GlobalOrdinal highest = extremeId(layout.comm(), ids, true);
+  for (GlobalOrdinal& end : ends) {
+    // Ids may have gaps: bisect for the least id with `end` ids below it.
+    GlobalOrdinal low = lowest + end;
+    GlobalOrdinal high = highest + 1 - (layout.globalSize() - end);
+    while (low < high) {
+      const GlobalOrdinal middle = low + (high - low) / 2;
+      const auto below = std::count_if(ids.begin(), ids.end(), [&](GlobalOrdinal id) { return id < middle; });
+      countAll(layout.comm(), below) >= end ? high = middle : low = middle + 1;
+    }
+    end = low;
+  }
+  return {labelled(ids, ends, [](GlobalOrdinal id) { return id; }), static_cast<int>(ends.size()),
+          "from the given sizes"};
+}
+
+Fields byStride(const Layout& layout, const GlobalIds& ids, GlobalIds ends) {
+  if (ends.size() == 1 && ends[0] > 1) ends = {ends[0] - 1, 1};
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  if (layout.globalSize() % ends.back() != 0) {
+    throw Error(
+        text("the stride ", ends.back(), " does not divide the matrix's ", layout.globalSize(), " rows"));
+  }
+  const GlobalOrdinal lowest = extremeId(layout.comm(), ids, false);
+  return compacted(layout.comm(),
+                   labelled(ids, ends, [&](GlobalOrdinal id) { return (id - lowest) % ends.back(); }),
+                   mostFields, "from the given stride");
+}
+
+Fields byLabels(const Comm& comm, const Values& values) {
+  std::string problem;
+  for (const double value : values) {
+    if (value >= 0 && value < mostFields && value == std::round(value)) continue;
+    problem = text("\"Field Labels\" must be integers from 0 to ", mostFields - 1, ", not ", value);
+  }
+  throwIfAny(comm, problem);
+  return compacted(comm, Buffer<int>(values.begin(), values.end()), mostFields, "from the given labels");
+}
+
+}  // namespace
+
+const Keys& fieldKeys() {
+  static const Keys keys{
+      Key::words("Block Sizes",
+                 "For a flat matrix: the size of each field in order of global id, as \"N1,N2\"."),
+      Key::words("Stride",
+                 "For a flat matrix interleaved by node: each field's unknowns at a node, as \"2,1\". "
+                 "One number s means s-1,1.")};
+  return keys;
+}
+
+Fields compacted(const Comm& comm, Buffer<int> labels, int limit, std::string origin) {
+  std::vector<double> occurs(limit);
+  for (const int label : labels) occurs[label] = 1;
+  maxAll(comm, occurs.data(), limit);
+  std::vector<int> number(limit + 1);
+  for (int label = 0; label < limit; ++label)
+    number[label + 1] = number[label] + static_cast<int>(occurs[label]);
+  for (int& label : labels) label = number[label];
+  return {std::move(labels), number.back(), std::move(origin)};
+}
+
+Fields fieldsOf(const MatrixPtr& k, const ThyraSpace& space, const Settings& settings,
+                const Requests& requests) {
+  const std::vector<Vector> labels = requests.vectors("Field Labels", k->rows());
+  const bool sized = settings.has("Block Sizes");
+  const bool strided = settings.has("Stride");
+  if ((sized && strided) || ((sized || strided) && !labels.empty())) {
+    throw Error("give only one of block sizes, a stride and field labels");
+  }
+  if (sized) return bySizes(k->rows(), globalIdsOf(space), positiveIntegers(settings, "Block Sizes"));
+  if (strided) return byStride(k->rows(), globalIdsOf(space), positiveIntegers(settings, "Stride"));
+  return labels.empty() ? detectFields(k, space) : byLabels(k->comm(), copyToHost(labels.front()));
+}
+
+}  // namespace Pommel

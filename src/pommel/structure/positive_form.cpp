@@ -1,0 +1,95 @@
+#include "pommel/structure/positive_form.hpp"
+
+#include <cmath>
+
+#include "pommel/algebra/product.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/structure/shape.hpp"
+
+namespace Pommel {
+namespace {
+
+Buffer<char> dirichletRows(const BlockMatrix& k, int field, const Values& diagonal) {
+  Buffer<char> flags(diagonal.size());
+  if (k.block(field, field).is_null()) return flags;
+  const Rows& own = k.block(field, field)->entries();
+  for (int i = 0; i < own.count(); ++i) {
+    if (own.length(i) != 1 || diagonal[i] == 0) continue;
+    int length = 0;
+    for (const MatrixPtr& block : k.blocks()[field])
+      length += block.is_null() ? 0 : block->entries().length(i);
+    flags[i] = length == 1 ? 1 : 0;
+  }
+  return flags;
+}
+
+/// Adds one field, whose parent is already in `form`, and returns its rows of blocks.
+std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, PositiveForm& form) {
+  const int n = k.field(field).size();
+  Values pivots = k.block(field, field).is_null() ? Values(n) : diagonalOf(*k.block(field, field));
+  const Buffer<char>& dirichlet = form.dirichlet.emplace_back(dirichletRows(k, field, pivots));
+  Values& coupling = form.couplings.emplace_back();
+  const int parent = parentOf(k, field);
+  if (parent >= 0 && !k.block(field, parent).is_null() && !k.block(parent, field).is_null()) {
+    coupling = diagonalOfProduct(k.block(field, parent),
+                                 times(-form.fieldSigns[parent], reciprocals(form.pivots[parent])),
+                                 k.block(parent, field));
+  }
+  double votes = 0;
+  for (int i = 0; i < n; ++i) {
+    const double schur = pivots[i] + (coupling.empty() ? 0 : coupling[i]);
+    votes += dirichlet[i] != 0 || schur == 0 ? 0 : std::copysign(1, schur);
+  }
+  const double sign = form.fieldSigns.emplace_back(sumAll(k.comm(), votes) < 0 ? -1 : 1);
+
+  signed char* rowSigns = form.rowSigns.data() + k.offset(field);
+  bool uniform = true;
+  for (int i = 0; i < n; ++i) {
+    rowSigns[i] = (dirichlet[i] != 0 ? pivots[i] : sign) < 0 ? -1 : 1;
+    uniform &= rowSigns[i] == sign;
+    if (!coupling.empty()) coupling[i] = std::abs(coupling[i]);
+    pivots[i] = std::abs(pivots[i]) + (coupling.empty() ? 0 : coupling[i]);
+  }
+  const double typical = typicalSize(k.comm(), pivots);
+  std::replace(pivots.begin(), pivots.end(), 0.0, typical);
+  form.pivots.push_back(std::move(pivots));
+
+  uniform = onEveryRank(k.comm(), uniform);
+  const Values signs(rowSigns, rowSigns + (uniform ? 0 : n));
+  std::vector<MatrixPtr> row = k.blocks()[field];
+  for (int j = 0; j < k.fieldCount(); ++j) {
+    row[j] = uniform || j != field ? scaled(sign, row[j]) : scaled(&signs, row[j], nullptr);
+  }
+  return row;
+}
+
+}  // namespace
+
+double typicalSize(const Comm& comm, const Values& values) {
+  double logarithms = 0;
+  double count = 0;
+  for (std::size_t i = 0; i < values.size(); i += 1 + values.size() / 4093) {
+    if (values[i] <= 0) continue;
+    logarithms += std::log(values[i]);
+    ++count;
+  }
+  count = sumAll(comm, count);
+  return count > 0 ? std::exp(sumAll(comm, logarithms) / count) : 1;
+}
+
+PositiveForm positiveForm(const BlockMatrix& k) {
+  PositiveForm form;
+  form.rowSigns.resize(k.rows().size());
+  Blocks blocks;
+  for (int i = 0; i < k.fieldCount(); ++i) {
+    for (const MatrixPtr& block : k.blocks()[i]) {
+      if (!block.is_null() && !std::isfinite(frobeniusNorm(*block)))
+        throw Error("the matrix holds NaN or inf");
+    }
+    blocks.push_back(addField(k, i, form));
+  }
+  form.matrix = make<BlockMatrix>(k.fields(), std::move(blocks));
+  return form;
+}
+
+}  // namespace Pommel

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "pommel/algebra/matrix.hpp"
+
+namespace Teko {
+class RequestHandler;
+}
+
+namespace Pommel {
+
+/// Optional data that the application supplies through Teko's RequestHandler: matrices as Teko::LinearOp and
+/// vectors as Teko::MultiVector. Each must be distributed and ordered on the ranks as its field is.
+class Requests {
+ public:
+  explicit Requests(const RCP<Teko::RequestHandler>& handler = Teuchos::null) : handler_(handler) {}
+
+  bool hasMatrix(const std::string& name) const { return !request(name).is_null(); }
+  /// Collective. Null if it is not supplied.
+  MatrixPtr matrix(const std::string& name, const Layout& rows, const Layout& columns) const;
+  /// Collective. The columns; none if they are not supplied.
+  std::vector<Vector> vectors(const std::string& name, const Layout& layout) const;
+
+  const RCP<Teko::RequestHandler>& handler() const { return handler_; }
+
+ private:
+  ThyraOperator request(const std::string& name) const;
+
+  RCP<Teko::RequestHandler> handler_;
+};
+
+}  // namespace Pommel

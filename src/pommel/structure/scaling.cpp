@@ -1,0 +1,58 @@
+#include "pommel/structure/scaling.hpp"
+
+#include <cmath>
+
+#include "pommel/algebra/equilibrate.hpp"
+#include "pommel/algebra/sparse.hpp"
+
+namespace Pommel {
+namespace {
+
+/// Row factors that give each coupling the norm of its mirror image.
+std::vector<double> balance(const BlockMatrix& k) {
+  std::vector<double> factors(k.fieldCount(), 1);
+  for (int f = 1; f < k.fieldCount(); ++f) {
+    const int parent = parentOf(k, f);
+    if (parent < 0 || k.block(f, parent).is_null() || k.block(parent, f).is_null()) continue;
+    factors[f] = factors[parent] * frobeniusNorm(*k.block(parent, f)) / frobeniusNorm(*k.block(f, parent));
+  }
+  return factors;
+}
+
+}  // namespace
+
+std::vector<double> naturalWeights(const System& system) {
+  std::vector<double> weights = balance(*system.matrix());
+  for (int f = 0; f < system.fieldCount(); ++f) {
+    weights[f] = std::sqrt(weights[f] / typicalSize(system.comm(), system.form().pivots[f]));
+  }
+  return weights;
+}
+
+std::vector<Values> equilibratedIdentity(const System& system) {
+  // Ruiz's iteration has many fixed points, among them one in which the leading block vanishes beside the
+  // couplings. Starting from the pivots avoids it. A row with a lone diagonal entry in its block, as an
+  // interior point method gives, may be tiny with no harm, so it starts from the field's typical size.
+  const BlockMatrix& k = *system.matrix();
+  const std::vector<double> factors = balance(k);
+  Values rows;
+  Values columns;
+  for (int f = 0; f < k.fieldCount(); ++f) {
+    const Values& pivots = system.form().pivots[f];
+    const double typical = typicalSize(k.comm(), pivots);
+    for (int i = 0; i < k.field(f).size(); ++i) {
+      const bool meshRow = f == 0 && !k.block(0, 0).is_null() && k.block(0, 0)->entries().length(i) > 1;
+      const double size = meshRow ? pivots[i] : typical;
+      rows.push_back(std::sqrt(factors[f] / size));
+      columns.push_back(1 / std::sqrt(factors[f] * size));
+    }
+  }
+  equilibrate(joinBlocks(k), rows, columns);
+  std::vector<Values> identity(k.fieldCount());
+  for (int f = 0; f < k.fieldCount(); ++f) {
+    for (int i = k.offset(f); i < k.offset(f + 1); ++i) identity[f].push_back(1 / (rows[i] * columns[i]));
+  }
+  return identity;
+}
+
+}  // namespace Pommel

@@ -1,0 +1,120 @@
+#include "pommel/structure/system.hpp"
+
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/algebra/unwrap.hpp"
+
+namespace Pommel {
+namespace {
+
+MatrixPtr squareView(const ThyraOperator& k) {
+  MatrixPtr flat = unwrap(k);
+  if (flat->rows().globalSize() != flat->columns().globalSize()) {
+    throw Error(text("the matrix must be square, not ", flat->rows().globalSize(), " x ",
+                     flat->columns().globalSize()));
+  }
+  if (!(flat->rows() == flat->columns()))
+    throw Error("the matrix's domain and range must be distributed alike");
+  return flat;
+}
+
+Fields fieldsOfBlocks(const BlockMatrix& k) {
+  Fields fields{{}, k.fieldCount(), "from the blocked operator"};
+  for (int f = 0; f < k.fieldCount(); ++f) fields.labels.insert(fields.labels.end(), k.field(f).size(), f);
+  return fields;
+}
+
+}  // namespace
+
+System::System(const ThyraOperator& k, const Settings& settings, const Requests& requests) {
+  if (k->range()->dim() == 0) throw Error("the matrix has no rows");
+  BlockMatrixPtr blocks;
+  if (isBlocked(k)) {
+    blocks = copyOfBlocks(k);
+    fields_ = fieldsOfBlocks(*blocks);
+  } else {
+    const MatrixPtr flat = squareView(k);
+    fields_ = fieldsOf(flat, k->range(), settings, requests);
+    blocks = split(*flat, fields_.labels, fields_.count);
+  }
+  suppliedNullVectors_ = requests.vectors("Null Space", blocks->rows());
+  analyse(*blocks);
+}
+
+System::System(const ThyraOperator& k, const System& earlier)
+    : fields_(earlier.fields_), suppliedNullVectors_(earlier.suppliedNullVectors_) {
+  const auto require = [](bool same) {
+    if (!same) throw Error("a rebuild needs the same unknowns on the same ranks as before");
+  };
+  if (isBlocked(k)) {
+    const BlockMatrixPtr blocks = copyOfBlocks(k);
+    require(onEveryRank(blocks->comm(), blocks->fieldCount() == fields_.count &&
+                                            fieldsOfBlocks(*blocks).labels == fields_.labels));
+    analyse(*blocks);
+  } else {
+    const MatrixPtr flat = squareView(k);
+    require(flat->rows() == earlier.layout());
+    analyse(*split(*flat, fields_.labels, fields_.count));
+  }
+}
+
+void System::analyse(const BlockMatrix& blocks) {
+  order_ = canonicalOrder(blocks);
+  form_ = positiveForm(*selectFields(blocks, order_));
+  signs_ = copyToDevice(form_.rowSigns);
+  permutation_ = Permutation(fields_.labels, order_);
+
+  nullSpace_ = leftNullSpace_ = Subspace(comm());
+  constants_ = findConstantModes(form_);
+  for (int f = 0; f < fieldCount(); ++f) {
+    if (!constants_.right[f]) continue;
+    const Vector mode = zeroVector(layout());
+    assign(matrix()->part(mode, f), 1, constantMode(form_, f));
+    nullSpace_.add(mode);
+    if (constants_.left[f]) leftNullSpace_.add(cloned(mode));
+  }
+  for (std::size_t j = 0; j < suppliedNullVectors_.size(); ++j) {
+    const Vector mode = makeVector(layout());
+    const Vector image = makeVector(layout());
+    importSolution(suppliedNullVectors_[j], mode);
+    matrix()->act(mode, image);
+    const double left = norm(comm(), image);
+    const Vector scrambled = randomVector(layout(), 6);
+    multiplyEntries(scrambled, mode, scrambled);
+    matrix()->act(scrambled, image);
+    if (left > 1e-6 * norm(comm(), image)) {
+      throw Error(text("vector ", j + 1, " of \"Null Space\" is not a null vector of the matrix"));
+    }
+    nullSpace_.add(mode);
+  }
+}
+
+void System::importRhs(const ConstVector& user, const Vector& own) const {
+  permutation_.gather(user, own, signs_.data());
+}
+
+std::vector<std::string> System::findings() const {
+  std::vector<std::string> sizes;
+  std::vector<std::string> signs;
+  std::vector<std::string> order;
+  std::vector<std::string> lines(1);
+  for (int f = 0; f < fieldCount(); ++f) {
+    sizes.push_back(text(field(f).globalSize()));
+    signs.emplace_back(form_.fieldSigns[f] > 0 ? "+" : "-");
+    order.push_back(text(order_[f] + 1));
+    const Buffer<char>& dirichlet = form_.dirichlet[f];
+    if (const GlobalOrdinal count = countAll(comm(), std::count(dirichlet.begin(), dirichlet.end(), 1));
+        count > 0) {
+      lines.push_back(text(count, " Dirichlet rows in field ", f + 1));
+    }
+    if (hasConstantMode(f)) lines.push_back(text("a constant in field ", f + 1, " is a null vector"));
+  }
+  lines[0] = text(nameOf(shape()), " with ", joined(sizes, " + "), " unknowns (", fields_.origin,
+                  "), row signs ", joined(signs, " "));
+  if (!std::is_sorted(order_.begin(), order_.end()))
+    lines.push_back("the fields are taken in the order " + joined(order));
+  if (!suppliedNullVectors_.empty())
+    lines.push_back(text(suppliedNullVectors_.size(), " supplied null vectors"));
+  return lines;
+}
+
+}  // namespace Pommel
