@@ -1,0 +1,43 @@
+#include "pommel/algebra/compose.hpp"
+#include "pommel/algebra/product.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/elimination/block_solve.hpp"
+#include "pommel/elimination/saddle_inverse.hpp"
+#include "pommel/schur/parts.hpp"
+
+namespace Pommel {
+
+OperatorPtr factoredInverse(Context& context, const std::string& role, const BlockMatrixPtr& m,
+                            bool pivoting) {
+  if (!context.labelFor(-1).empty()) return context.invert(role, m, -1);
+  return context.invertWith(ParameterList().set("Type", "Pommel Direct").set("Pivoting", pivoting), role, m);
+}
+
+OperatorPtr constraintsFirstInverse(Context& context, const std::string& role, const BlockMatrixPtr& m) {
+  if (shapeOf(*m) == Shape::General) throw Error("\"Constraints First\" needs a pair, an arrow or a chain");
+  const int count = m->fieldCount();
+  std::vector<MatrixPtr> sparse(count);
+  std::vector<OperatorPtr> inverses(count);
+  std::vector<bool> diagonal(count);
+  std::vector<Pivot> pivots;
+  for (int i = count - 1; i >= 0; --i) {
+    // S_i = M_ii − Σ_{j>i} M_ij·S_j⁻¹·M_ji, as an operator, and as a matrix with diag(S_j) for S_j.
+    OperatorPtr whole = sparse[i] = m->blockOrEmpty(i, i);
+    bool sparseIsWhole = true;
+    for (int j = i + 1; j < count; ++j) {
+      if (m->block(i, j).is_null() || m->block(j, i).is_null()) continue;
+      whole = whole + schurOperator(
+                          {role, i, m->field(i), sparse[j], inverses[j], m->block(j, i), m->block(i, j), {}});
+      const SparseProduct term = sparseProduct(m->block(i, j), inverseDiagonal(*sparse[j]), m->block(j, i));
+      sparse[i] = sum(1, sparse[i], -1, term.matrix);
+      sparseIsWhole = sparseIsWhole && diagonal[j] && term.exact;
+    }
+    diagonal[i] = sparseIsWhole && isDiagonal(*sparse[i]);
+    inverses[i] = context.invert(text(role, " pivot ", i + 1), sparse[i], i);
+    if (context.exact() && !sparseIsWhole) inverses[i] = exactKrylovInverse(whole, inverses[i]);
+    pivots.push_back({{i, i}, inverses[i]});
+  }
+  return blockLuInverse(m, std::move(pivots));
+}
+
+}  // namespace Pommel

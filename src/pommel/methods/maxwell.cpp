@@ -1,0 +1,123 @@
+#include "pommel/methods/maxwell.hpp"
+
+#include <Tpetra_CrsMatrix.hpp>
+#include <cmath>
+
+#include "pommel/algebra/compose.hpp"
+#include "pommel/algebra/product.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/algebra/trilinos.hpp"
+#include "pommel/knob.hpp"
+#include "pommel/multigrid/multigrid.hpp"
+#include "pommel/multigrid/smoother.hpp"
+
+namespace Pommel {
+namespace {
+
+MatrixPtr absolute(const Matrix& a) {
+  const auto values = allocate<HostArray<double>>(a.entries().entryCount());
+  for (int k = 0; k < a.entries().entryCount(); ++k) values(k) = std::abs(a.entries().values(k));
+  return make<Matrix>(a, values);
+}
+
+ParameterList refMaxwellSettings(const MaxwellOperators& maxwell, const MatrixPtr& mass) {
+  const Layout& nodes = maxwell.gradient->columns();
+  const auto coordinates = make<MultiVector>(nodes.map(), maxwell.coordinates.size());
+  for (int d = 0; d < static_cast<int>(maxwell.coordinates.size()); ++d) {
+    writeColumn(*asThyra(RCP<const MultiVector>(coordinates)), d, nodes, 1, maxwell.coordinates[d], 0);
+  }
+  ParameterList list;
+  list.set("Type", "MueLuRefMaxwell").set("verbosity", "none").set("use kokkos refactor", !deviceIsHost);
+  list.set("D0", toTpetra(*maxwell.gradient)).set("M1", toTpetra(*mass)).set("Coordinates", coordinates);
+  list.set("Ms", list.get<RCP<CrsMatrix>>("M1"));
+  list.set("refmaxwell: disable addon", true)
+      .set("refmaxwell: mode", knob("RM", 0) == 0 ? "additive" : "121");
+  list.set("smoother: type", "RELAXATION");
+  list.sublist("smoother: params")
+      .set("relaxation: type", "Symmetric Gauss-Seidel")
+      .set("relaxation: sweeps", int(knob("RS", 1)));
+  for (const char* name : {"refmaxwell: 11list", "refmaxwell: 22list"}) {
+    ParameterList& inner = list.sublist(name);
+    inner.set("verbosity", "none").set("use kokkos refactor", !deviceIsHost).set("coarse: max size", 500);
+  }
+  list.sublist("refmaxwell: 11list").set("number of equations", static_cast<int>(maxwell.coordinates.size()));
+  return list;
+}
+
+/// Smooths, corrects in the gradients and in each component of the nodal vector fields, and smooths again.
+OperatorPtr auxiliarySpaceInverse(Context& context, const MaxwellOperators& maxwell, const MatrixPtr& a,
+                                  const MatrixPtr& mass) {
+  struct Space {
+    MatrixPtr prolongator;
+    MatrixPtr restrictor;
+    OperatorPtr inverse;
+  };
+  std::vector<Space> spaces;
+  Parts parts;
+  const auto addSpace = [&](const std::string& role, const MatrixPtr& prolongator, const MatrixPtr& matrix) {
+    const MatrixPtr restrictor = transposed(prolongator);
+    spaces.push_back({prolongator, restrictor,
+                      context.invert(role, product(restrictor, product(matrix, prolongator)), 1)});
+    parts.emplace_back(role, spaces.back().inverse);
+  };
+  addSpace("gradients", maxwell.gradient, mass);
+  const MatrixPtr ends = absolute(*maxwell.gradient);
+  const Vector lengths = makeVector(a->rows());
+  for (std::size_t d = 0; d < maxwell.coordinates.size(); ++d) {
+    maxwell.gradient->act(maxwell.coordinates[d], lengths);
+    Values halves = times(0.5, copyToHost(lengths));
+    // The boundary end of an edge is not among the nodes, so the edge's direction is unknown.
+    for (int i = 0; i < a->rows().size(); ++i) halves[i] = ends->entries().length(i) == 2 ? halves[i] : 0;
+    const MatrixPtr interpolation =
+        filtered(*scaled(&halves, ends, nullptr), [](int, int, double value) { return value != 0; });
+    addSpace(text("nodal component ", d + 1), interpolation, a);
+  }
+  const auto smoother = std::make_shared<Smoother>(*a, MatrixPtr(), 1);
+  const Vector rhs = makeVector(ends->columns());
+  const Vector correction = makeVector(ends->columns());
+  const auto action = [=](const ConstVector& b, const Vector& y) {
+    const Vector& x = smoother->solution();
+    smoother->start(b.data(), {});
+    const Vector& r = smoother->residual();
+    for (const Space& space : spaces) {
+      space.restrictor->act(r, rhs);
+      space.inverse->act(rhs, correction);
+      space.prolongator->multiplyAdd(1, correction, 1, x, x);
+    }
+    smoother->sweep();
+    assign(y, 1, x);
+  };
+  return makeOperator("auxiliary space method", a->rows(), action, parts);
+}
+
+}  // namespace
+
+MaxwellOperators requestMaxwellOperators(const Context& context) {
+  const System& system = context.system();
+  const Requests& requests = context.requests();
+  MaxwellOperators maxwell{requests.matrix("Mass Matrix", system.field(0), system.field(0)),
+                           requests.matrix("Discrete Gradient", system.field(0), system.field(1)),
+                           {},
+                           requests.vectors("Coordinates", system.field(1))};
+  if (maxwell.mass.is_null() || maxwell.gradient.is_null() || maxwell.coordinates.empty()) {
+    throw Error(
+        R"(augmentation for Maxwell needs the "Discrete Gradient", the "Mass Matrix" and the "Coordinates")");
+  }
+  const MatrixPtr laplacian = product(system.matrix()->blockOrEmpty(1, 0), maxwell.gradient);
+  const Values diagonal = diagonalOf(*laplacian);
+  const auto negative =
+      std::count_if(diagonal.begin(), diagonal.end(), [](double value) { return value < 0; });
+  maxwell.laplacian =
+      scaled(2 * countAll(system.comm(), negative) > system.field(1).globalSize() ? -1 : 1, laplacian);
+  return maxwell;
+}
+
+OperatorPtr edgeInverse(Context& context, const MaxwellOperators& maxwell, double eta, bool refMaxwell) {
+  const MatrixPtr mass = scaled(eta, maxwell.mass);
+  const MatrixPtr a = sum(1, context.system().block(0, 0), 1, mass);
+  if (context.exact() || context.settings().has("Inverse Type 1")) return context.invert("edges", a, 0);
+  if (refMaxwell) return context.invertWith(refMaxwellSettings(maxwell, mass), "edges", singleBlock(a));
+  return auxiliarySpaceInverse(context, maxwell, a, mass);
+}
+
+}  // namespace Pommel

@@ -1,0 +1,117 @@
+#include "pommel/setup/context.hpp"
+
+#include "pommel/algebra/compose.hpp"
+#include "pommel/algebra/graph.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/direct/direct.hpp"
+#include "pommel/estimate/probes.hpp"
+#include "pommel/estimate/trial.hpp"
+#include "pommel/multigrid/multigrid.hpp"
+
+namespace Pommel {
+namespace {
+
+constexpr int labelledFields = 3;
+
+std::string fieldKey(int field) { return text("Inverse Type ", field + 1); }
+
+}  // namespace
+
+const Keys& innerKeys() {
+  static const Keys keys = [] {
+    Keys all{
+        Key::choice(
+            "Inner", {"Auto", "Exact", "Multigrid"},
+            "Exact applies P to rounding error. Multigrid approximates it, and factors only coarse grids "
+            "and matrices without fill. Auto weighs the cost of a factorisation.",
+            "Auto"),
+        Key::words("Inverse Type", "The label of the solver for every inner matrix.")};
+    for (int field = 0; field < labelledFields; ++field) {
+      all.push_back(Key::words(fieldKey(field),
+                               text("The label of the solver for the matrices on field ", field + 1, ".")));
+    }
+    return all;
+  }();
+  return keys;
+}
+
+std::optional<Value> Context::settled(const std::string& key) {
+  for (const auto& [name, value] : memory_.parameters) {
+    if (name == key) return value;
+  }
+  std::optional<Value> value = settings_.find(key);
+  if (!value || *value == Value(std::string("Auto"))) return {};
+  memory_.parameters.emplace_back(key, *value);
+  return value;
+}
+
+const std::vector<double>& Context::remember(const std::string& name,
+                                             const std::function<std::vector<double>()>& compute) {
+  if (memory_.numbers.count(name) == 0) memory_.numbers.emplace(name, compute());
+  return memory_.numbers.at(name);
+}
+
+double Context::tune(double lowest, double highest, const std::function<OperatorPtr(double)>& build) {
+  const Memory before = memory_;
+  return minimiseOverDecades(lowest, highest, [&](double candidate) {
+    const double iterations = predictedIterations(system_, *build(candidate), stationary());
+    memory_ = before;
+    return iterations;
+  });
+}
+
+bool Context::exact() {
+  const auto decide = [&]() -> std::string {
+    if (hasFieldSolver() || settings_.has("Inverse Type") || requests_.hasMatrix("Discrete Gradient"))
+      return "Multigrid";
+    const MatrixPtr& leading = system_.block(0, 0);
+    const bool factor = system_.layout().globalSize() <= 20000 || leading.is_null() ||
+                        hasLargeNullSpace(*leading) || system_.shape() == Shape::General;
+    return factor ? "Exact" : "Multigrid";
+  };
+  return choose("Inner", decide) == "Exact";
+}
+
+bool Context::hasFieldSolver() const {
+  for (int field = 0; field < labelledFields; ++field) {
+    if (settings_.has(fieldKey(field))) return true;
+  }
+  return false;
+}
+
+std::string Context::labelFor(int field) const {
+  return settings_.word(settings_.has(fieldKey(field)) ? fieldKey(field) : "Inverse Type");
+}
+
+OperatorPtr Context::reuse(const std::string& role, const BlockMatrixPtr& a,
+                           const std::function<RCP<Inverse>()>& build) {
+  RCP<Inverse>& inverse = memory_.inverses[role];
+  if (inverse.is_null()) {
+    inverse = build();
+  } else {
+    inverse->refresh(a);
+  }
+  return inverse;
+}
+
+OperatorPtr Context::invert(const std::string& role, const BlockMatrixPtr& a, int field) {
+  const std::string label = labelFor(field);
+  return reuse(role, a, [&] {
+    if (!label.empty()) return library_.invert(label, a);
+    if (a->fieldCount() == 1 && isNearlyForest(*a->blockOrEmpty(0, 0))) return kluInverse(a);
+    return exact() ? directInverse(a) : multigridInverse(a);
+  });
+}
+
+OperatorPtr Context::invert(const std::string& role, const MatrixPtr& a, int field) {
+  // Multigrid would coarsen a diagonal matrix to nothing, and no solver does better than a division.
+  if (!isDiagonal(*a)) return invert(role, singleBlock(a), field);
+  return diagonalOperator(a->rows(), reciprocals(diagonalOf(*a)));
+}
+
+OperatorPtr Context::invertWith(const ParameterList& solver, const std::string& role,
+                                const BlockMatrixPtr& a) {
+  return reuse(role, a, [&] { return library_.invert(solver, a); });
+}
+
+}  // namespace Pommel

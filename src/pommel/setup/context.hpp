@@ -1,0 +1,93 @@
+#pragma once
+
+#include <set>
+
+#include "pommel/inverse/library.hpp"
+#include "pommel/krylov/krylov.hpp"
+#include "pommel/structure/system.hpp"
+
+namespace Pommel {
+
+/// What one set-up leaves for the next with new values, and for the report.
+struct Memory {
+  /// Each parameter in effect, in the order in which the method asked for them.
+  std::vector<std::pair<std::string, Value>> parameters;
+  std::map<std::string, std::vector<double>> numbers;
+  std::map<std::string, RCP<Inverse>> inverses;
+  std::set<std::string> warnings;
+};
+
+/// The keys that choose inner solvers.
+const Keys& innerKeys();
+
+/// All that a method needs to build its operator. Members that compute are collective.
+class Context {
+ public:
+  Context(const System& system, const Settings& settings, const Library& library, const Requests& requests,
+          Iteration iteration, Memory& memory)
+      : system_(system),
+        settings_(settings),
+        library_(library),
+        requests_(requests),
+        iteration_(iteration),
+        memory_(memory) {}
+
+  const System& system() const { return system_; }
+  const Settings& settings() const { return settings_; }
+  const Requests& requests() const { return requests_; }
+  /// The outer iteration that the operator is for.
+  Iteration iteration() const { return iteration_; }
+  bool stationary() const { return iteration_ == Iteration::Stationary; }
+
+  /// The parameter's value: the user's, else an earlier set-up's, else `estimate()`. It goes in the report.
+  template <class Estimate>
+  auto choose(const std::string& key, const Estimate& estimate) -> decltype(estimate()) {
+    if (const std::optional<Value> value = settled(key)) return std::get<decltype(estimate())>(*value);
+    auto value = estimate();
+    memory_.parameters.emplace_back(key, value);
+    return value;
+  }
+  double number(const std::string& key, double otherwise) {
+    return choose(key, [&] { return otherwise; });
+  }
+  std::string word(const std::string& key, const std::string& otherwise) {
+    return choose(key, [&] { return otherwise; });
+  }
+
+  /// The result of `compute`, which only the first set-up runs.
+  const std::vector<double>& remember(const std::string& name,
+                                      const std::function<std::vector<double>()>& compute);
+
+  /// The value between `lowest` and `highest` for which `build` promises the fewest iterations.
+  double tune(double lowest, double highest, const std::function<OperatorPtr(double)>& build);
+
+  /// Whether P is applied to rounding error, and not approximately with multigrid.
+  bool exact();
+  /// Whether the user named a solver for a field's block.
+  bool hasFieldSolver() const;
+
+  /// The inner solver for a matrix on the field `field`, or on all fields for −1. `role` must be unique in
+  /// the method: a later set-up refreshes the solver of the same role.
+  OperatorPtr invert(const std::string& role, const BlockMatrixPtr& a, int field);
+  OperatorPtr invert(const std::string& role, const MatrixPtr& a, int field);
+  /// The same with a solver that the method prescribes, as a list with a "Type".
+  OperatorPtr invertWith(const ParameterList& solver, const std::string& role, const BlockMatrixPtr& a);
+  /// The user's label for a field's solver; empty if there is none.
+  std::string labelFor(int field) const;
+
+  void warn(const std::string& message) { memory_.warnings.insert(message); }
+
+ private:
+  std::optional<Value> settled(const std::string& key);
+  OperatorPtr reuse(const std::string& role, const BlockMatrixPtr& a,
+                    const std::function<RCP<Inverse>()>& build);
+
+  const System& system_;
+  const Settings& settings_;
+  const Library& library_;
+  const Requests& requests_;
+  Iteration iteration_;
+  Memory& memory_;
+};
+
+}  // namespace Pommel

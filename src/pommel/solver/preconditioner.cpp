@@ -1,0 +1,166 @@
+#include "pommel/solver/preconditioner.hpp"
+
+#include <array>
+
+#include "pommel/solver/user_operator.hpp"
+
+namespace Pommel {
+namespace {
+
+const std::string automaticType = "Pommel Auto";
+
+Method methodOf(const ParameterList& list) { return findMethod(typeOf(list, "a Pommel preconditioner")); }
+
+}  // namespace
+
+Report::Phase measurePhase(const std::string& name, const std::function<Comm()>& work) {
+  const double start = MPI_Wtime();
+  const Comm comm = work();
+  Kokkos::fence();
+  std::array<double, 2> figures{MPI_Wtime() - start, peakMemory() / 1e6};
+  maxAll(comm, figures.data(), 2);
+  return {name, figures[0], figures[1]};
+}
+
+Settings Preconditioner::validate(const ParameterList& list, const Library& library) {
+  const Method method = methodOf(list);
+  Settings settings(list, method.keys + commonKeys(), method.type);
+  for (const auto& [key, value] : settings.given()) {
+    if (key.rfind("Inverse Type", 0) == 0) library.check(std::get<std::string>(value));
+  }
+  return settings;
+}
+
+Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list, Library library,
+                               Requests requests, Iteration iteration)
+    : settings_(validate(list, library)),
+      library_(std::move(library)),
+      requests_(std::move(requests)),
+      iteration_(iteration),
+      automatic_(methodOf(list).type == automaticType),
+      range_(k->range()),
+      domain_(k->domain()) {
+  timed("structure", [&] {
+    system_ = std::make_shared<System>(k, settings_, requests_);
+    plan_ = automatic_ ? makePlan(*system_, settings_, requests_, iteration) : Plan{{{list, "", {}}}, {}};
+  });
+  buildFrom(0);
+}
+
+void Preconditioner::timed(const std::string& name, const std::function<void()>& work) {
+  phases_.push_back(measurePhase(name, [&] {
+    work();
+    return system_->comm();
+  }));
+}
+
+void Preconditioner::build(const Stage& stage, Memory& memory) {
+  const Method method = methodOf(stage.settings);
+  const Settings settings(stage.settings, method.keys + commonKeys(), method.type);
+  Context context(*system_, settings, library_, requests_, iteration_, memory);
+  timed("set-up of " + method.name, [&] { inverse_ = buildMethod(method, context); });
+}
+
+bool Preconditioner::buildFrom(std::size_t first) {
+  for (std::size_t next = first; next < plan_.stages.size(); ++next) {
+    const Stage& stage = plan_.stages[next];
+    const std::string name = methodOf(stage.settings).name;
+    try {
+      Memory memory;
+      build(stage, memory);
+      memory_ = std::move(memory);
+      stage_ = next;
+      if (automatic_) decisions_.push_back(text(name, ": ", stage.reason));
+      return true;
+    } catch (const Error& error) {
+      if (inverse_.is_null() && next + 1 == plan_.stages.size()) throw;
+      decisions_.push_back(text(name, " could not be set up: ", error.what()));
+    }
+  }
+  return false;
+}
+
+void Preconditioner::rebuild(const ThyraOperator& k) {
+  phases_.clear();
+  const Shape shape = system_->shape();
+  timed("structure", [&] { system_ = std::make_shared<System>(k, *system_); });
+  if (system_->shape() != shape) memory_ = {};
+  range_ = k->range();
+  domain_ = k->domain();
+  build(plan_.stages[stage_], memory_);
+}
+
+OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, system_, range_, domain_); }
+
+bool Preconditioner::isNearlyDirect() const {
+  const auto has = [&](const std::string& key, const Value& value) {
+    return std::count(memory_.parameters.begin(), memory_.parameters.end(), std::pair(key, value)) > 0;
+  };
+  return has("Application", std::string("Factored")) && has("Equilibrate", true);
+}
+
+Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
+  const auto next = plan_.stages.begin() + static_cast<std::ptrdiff_t>(stage_ + 1);
+  return {*system_, {settled_ ? plan_.stages.end() : next, plan_.stages.end()}, tolerance, iterationsLeft};
+}
+
+bool Preconditioner::advance(Watch& watch) {
+  if (settled_ || stage_ + 1 == plan_.stages.size()) return false;
+  decisions_.push_back("moving on: " + watch.verdict());
+  if (buildFrom(stage_ + 1 + watch.stagesToSkip())) return true;
+  plan_.stages.resize(stage_ + 1);
+  return false;
+}
+
+void Preconditioner::settle() {
+  while (!settled_ && stage_ + 1 < plan_.stages.size()) {
+    KrylovOptions options;
+    Watch trial = watch(options.tolerance, options.maximumIterations);
+    options.iteration = isNearlyDirect() ? Iteration::FlexibleGmres : Iteration::Gmres;
+    options.proceed = [&](int, double residual) { return trial.proceed(residual) && !trial.looksFast(); };
+    bool fast = false;
+    timed("trial", [&] {
+      // A random right-hand side, unlike a random solution, excites the slow smooth modes.
+      const Vector b = randomVector(system_->layout(), 11);
+      const Vector x = makeVector(system_->layout());
+      inverse_->act(b, x);
+      system_->nullSpace().removeFrom(x);
+      system_->matrix()->act(isNearlyDirect() ? randomVector(system_->layout(), 12) : x, b);
+      fill(x, 0);
+      Workspace workspace(system_->layout());
+      fast = iterate(*system_->matrix(), *inverse_, b, x, options, workspace).outcome == Outcome::Converged ||
+             trial.looksFast();
+    });
+    if (fast || !advance(trial)) break;
+  }
+  settled_ = true;
+}
+
+ParameterList Preconditioner::resolved() const {
+  ParameterList list = plan_.stages[stage_].settings;
+  list.set("Type", methodOf(list).type);
+  for (const Key& key : fieldKeys()) {
+    if (settings_.has(key.name)) list.set(key.name, settings_.word(key.name));
+  }
+  for (const auto& [key, value] : memory_.parameters) setValue(list, key, value);
+  return list;
+}
+
+void Preconditioner::describe(Report& report) const {
+  report.method = methodOf(plan_.stages[stage_].settings).name;
+  report.parameters = memory_.parameters;
+  report.tree = inverse_->tree();
+  report.shape = nameOf(system_->shape());
+  report.blockSizes.clear();
+  for (const Layout& field : system_->matrix()->fields()) report.blockSizes.push_back(field.globalSize());
+  report.findings = system_->findings();
+  report.findings.insert(report.findings.end(), plan_.findings.begin(), plan_.findings.end());
+  report.decisions = decisions_;
+  report.warnings.assign(memory_.warnings.begin(), memory_.warnings.end());
+  inverse_->collectWarnings(report.warnings);
+  report.phases = phases_;
+  report.setupSeconds = 0;
+  for (const Report::Phase& phase : phases_) report.setupSeconds += phase.seconds;
+}
+
+}  // namespace Pommel

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "pommel/settings/settings.hpp"
+
+namespace Pommel {
+
+/// What a set-up and the latest solve did. It is the same on every rank.
+struct Report {
+  /// Whether `relativeResidual` meets the tolerance, and nothing else.
+  bool converged = false;
+  /// Over all methods tried. With several right-hand sides this and the residual are the largest.
+  int iterations = 0;
+  /// ‖b − K·x‖₂/‖b‖₂, recomputed with the user's own operator.
+  double relativeResidual = 0;
+  /// Why the iteration ended.
+  std::string stopReason;
+  /// The relative residual before the first step and after each, for the last right-hand side. Values
+  /// within a restart cycle may be the iteration's estimates.
+  std::vector<double> history;
+
+  /// Together, all the time between the assembled matrix and the solution.
+  double setupSeconds = 0;
+  double solveSeconds = 0;
+  struct Phase {
+    std::string name;
+    double seconds;
+    /// The process's peak so far, on the rank where it is highest.
+    double peakMegabytes;
+  };
+  std::vector<Phase> phases;
+
+  /// The method that ran last, which is never "auto", and each of its parameters, given or chosen.
+  std::string method;
+  std::vector<std::pair<std::string, Value>> parameters;
+  /// The outer iteration.
+  std::string krylov;
+  /// The solver tree, one operator to a line.
+  std::string tree;
+
+  /// The fields, in the order in which the method takes them.
+  std::vector<long long> blockSizes;
+  std::string shape;
+  /// What was found in the matrix.
+  std::vector<std::string> findings;
+  /// What Pommel Auto chose, and why.
+  std::vector<std::string> decisions;
+  std::vector<std::string> warnings;
+};
+
+/// A readable summary.
+std::ostream& operator<<(std::ostream& out, const Report& report);
+
+}  // namespace Pommel

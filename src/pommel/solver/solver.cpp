@@ -1,0 +1,251 @@
+#include "pommel/solver/solver.hpp"
+
+#include <Thyra_DefaultProductMultiVector.hpp>
+#include <Thyra_DefaultProductVectorSpace.hpp>
+#include <cmath>
+
+#include "pommel/algebra/trilinos.hpp"
+#include "pommel/algebra/unwrap.hpp"
+#include "pommel/estimate/spectrum.hpp"
+#include "pommel/solver/outer_iteration.hpp"
+#include "pommel/solver/parameters.hpp"
+#include "pommel/solver/teko_factory.hpp"
+
+namespace Pommel {
+namespace {
+
+/// A solver's parameters, sorted by whom they are for.
+struct Configuration {
+  KrylovOptions krylov;
+  ParameterList method;
+  ParameterList library;
+};
+
+Configuration configure(const ParameterList& parameters) {
+  Configuration result{{}, solverParameters(parameters), {}};
+  ParameterList& list = result.method;
+  if (!list.isParameter("Type")) list.set("Type", "Pommel Auto");
+  if (list.isSublist(libraryKey)) result.library = list.sublist(libraryKey);
+  list.remove(libraryKey, false);
+  const Method method = findMethod(typeOf(list, "a Pommel solver"));
+  result.krylov = krylovOptions(Settings(list, method.keys + commonKeys() + solverKeys(), method.type));
+  for (const Key& key : solverKeys()) list.remove(key.name, false);
+  return result;
+}
+
+template <class Vectors>
+RCP<ThyraVectors> stacked(const std::vector<RCP<Vectors>>& fields) {
+  Teuchos::Array<RCP<ThyraVectors>> parts;
+  Teuchos::Array<ThyraSpace> spaces;
+  if (fields.empty()) throw Error("the list of vectors is empty");
+  for (const RCP<Vectors>& field : fields) {
+    if (field.is_null()) throw Error("a field's vector is null");
+    parts.push_back(asThyra(RCP<const MultiVector>(field)));
+    spaces.push_back(parts.back()->range());
+    if (columnCount(*parts.back()) != columnCount(*parts[0]))
+      throw Error("the fields' vectors differ in their number of columns");
+  }
+  return Thyra::defaultProductMultiVector<double>(Thyra::productVectorSpace<double>(spaces()), parts());
+}
+
+}  // namespace
+
+struct Solver::State {
+  State(const ThyraOperator& k, const Configuration& configuration, const Handler& handler)
+      : matrix(k),
+        options(configuration.krylov),
+        preconditioner(k, configuration.method, standaloneLibrary(configuration.library, handler),
+                       Requests(handler), options.iteration) {
+    describeSetUp();
+  }
+
+  /// A bad list on one rank must stop them all.
+  static std::unique_ptr<State> create(const ThyraOperator& k, const ParameterList& parameters,
+                                       const Handler& handler) {
+    if (k.is_null()) throw Error("the matrix is null");
+    Configuration configuration;
+    collectively(layoutOf(k->range()).comm(), [&] {
+      configuration = configure(parameters);
+      Preconditioner::validate(configuration.method, standaloneLibrary(configuration.library, handler));
+    });
+    return std::make_unique<State>(k, configuration, handler);
+  }
+
+  void describeSetUp() {
+    preconditioner.describe(report);
+    const Iteration iteration = effectiveIteration(preconditioner, options.iteration);
+    report.krylov = nameOf(iteration);
+    if (!preconditioner.inverse()->isLinear() && iteration != Iteration::FlexibleGmres &&
+        iteration != Iteration::Stationary) {
+      report.warnings.push_back(report.krylov +
+                                " assumes a fixed preconditioner, but an inner solver may iterate");
+    }
+  }
+
+  /// ‖b − K·x‖/‖b‖ with the user's operator, for vectors in the user's order. Overwrites x.
+  double trueResidual(const ConstVector& b, const Vector& x) const {
+    const Layout& layout = preconditioner.system().layout();
+    const RCP<ThyraVectors> input = makeThyraVectors(matrix->domain(), 1);
+    const RCP<ThyraVectors> image = makeThyraVectors(matrix->range(), 1);
+    writeColumn(*input, 0, layout, 1, x, 0);
+    writeColumn(*image, 0, layout, 0, x, 0);
+    matrix->apply(Thyra::NOTRANS, *input, image.ptr(), 1, 0);
+    readColumn(*image, 0, layout, x);
+    combine(x, 1, b, -1, x);
+    const double size = norm(layout.comm(), x);
+    return size == 0 ? 0 : size / norm(layout.comm(), b);
+  }
+
+  void solveColumn(const ThyraVectors& rhs, ThyraVectors& solution, int column) {
+    const System& system = preconditioner.system();
+    const Layout& layout = system.layout();
+    const Vector user = makeVector(layout);
+    const Vector b = makeVector(layout);
+    const Vector x = makeVector(layout);
+    readColumn(solution, column, layout, user);
+    system.importSolution(user, x);
+    readColumn(rhs, column, layout, user);
+    system.importRhs(user, b);
+    const double start =
+        norm(layout.comm(), x) == 0 ? 1 : trueResidual(user, currentColumn(solution, column));
+
+    const OuterResult result = runOuterIteration(preconditioner, b, x, options);
+    system.exportSolution(x, b);
+    writeColumn(solution, column, layout, 1, b, 0);
+    const double residual = trueResidual(user, b);
+    report.history = result.history;
+    report.history.insert(report.history.begin(), start);
+    report.history.back() = residual;
+    report.iterations = std::max(report.iterations, result.iterations);
+    if (residual <= report.relativeResidual && column > 0) return;
+    report.relativeResidual = std::isnan(residual) ? HUGE_VAL : residual;
+    report.converged = residual <= options.tolerance;
+    report.stopReason =
+        report.converged ? text("the true residual met the tolerance ", options.tolerance) : result.failure;
+    if (!report.stopReason.empty()) return;
+    report.stopReason =
+        "the residual with the user's operator is larger than with Pommel's copy: the matrix has changed "
+        "without a "
+        "rebuild, or the tolerance is at the level of rounding";
+  }
+
+  Vector currentColumn(const ThyraVectors& vectors, int column) const {
+    Vector values = makeVector(preconditioner.system().layout());
+    readColumn(vectors, column, preconditioner.system().layout(), values);
+    return values;
+  }
+
+  /// Before any column of the solution is touched.
+  void requireFinite(const ThyraVectors& vectors, const std::string& name) const {
+    for (int j = 0; j < columnCount(vectors); ++j) {
+      if (!std::isfinite(norm(preconditioner.system().comm(), currentColumn(vectors, j))))
+        throw Error(name + " holds NaN or inf");
+    }
+  }
+
+  ThyraOperator matrix;
+  KrylovOptions options;
+  Preconditioner preconditioner;
+  Report report;
+};
+
+Solver::Solver(std::unique_ptr<State> state) : state_(std::move(state)) {}
+Solver::Solver(const RCP<const CrsMatrix>& matrix, const ParameterList& parameters, const Handler& handler)
+    : Solver(State::create(asThyra(matrix), parameters, handler)) {}
+Solver::Solver(const Blocks& blocks, const ParameterList& parameters, const Handler& handler)
+    : Solver(State::create(blockedOperator(blocks), parameters, handler)) {}
+Solver Solver::fromThyra(const LinearOp& matrix, const ParameterList& parameters, const Handler& handler) {
+  return Solver(State::create(matrix, parameters, handler));
+}
+Solver::Solver(Solver&&) noexcept = default;
+Solver& Solver::operator=(Solver&&) noexcept = default;
+Solver::~Solver() = default;
+
+void Solver::rebuild(const RCP<const CrsMatrix>& matrix) { rebuildFromThyra(asThyra(matrix)); }
+void Solver::rebuild(const Blocks& blocks) { rebuildFromThyra(blockedOperator(blocks)); }
+
+void Solver::rebuildFromThyra(const LinearOp& matrix) {
+  if (matrix.is_null()) throw Error("the matrix is null");
+  state_->preconditioner.rebuild(matrix);
+  state_->matrix = matrix;
+  state_->report = {};
+  state_->describeSetUp();
+}
+
+const Report& Solver::solve(const MultiVector& b, MultiVector& x) {
+  return solve(*asThyra(Teuchos::rcpFromRef(b)), *asThyra(RCP<const MultiVector>(Teuchos::rcpFromRef(x))));
+}
+
+const Report& Solver::solve(const std::vector<RCP<const MultiVector>>& b,
+                            const std::vector<RCP<MultiVector>>& x) {
+  return solve(*stacked(b), *stacked(x));
+}
+
+const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x) {
+  if (columnCount(b) != columnCount(x)) {
+    throw Error(
+        text("the right-hand side has ", columnCount(b), " columns, but the solution has ", columnCount(x)));
+  }
+  Report& report = state_->report;
+  const double setupBefore = report.setupSeconds;
+  Report::Phase phase = measurePhase("iteration", [&] {
+    state_->requireFinite(b, "the right-hand side");
+    state_->requireFinite(x, "the initial guess");
+    report.iterations = 0;
+    for (int column = 0; column < columnCount(b); ++column) state_->solveColumn(b, x, column);
+    state_->describeSetUp();
+    return state_->preconditioner.system().comm();
+  });
+  // A stronger method's set-up, in the middle of the solve, counts as set-up.
+  report.solveSeconds = phase.seconds -= report.setupSeconds - setupBefore;
+  report.phases.push_back(phase);
+  return report;
+}
+
+const Report& Solver::report() const { return state_->report; }
+
+void Solver::onIteration(std::function<void(int, double)> listener) {
+  state_->options.proceed = [listener = std::move(listener)](int iteration, double residual) {
+    if (listener) listener(iteration, residual);
+    return true;
+  };
+}
+
+RCP<const Map> Solver::map() const {
+  const RCP<const Map> own = mapOf(state_->matrix->domain());
+  return own.is_null() ? state_->preconditioner.system().layout().map() : own;
+}
+
+RCP<TpetraOperator> Solver::preconditioner() {
+  state_->preconditioner.settle();
+  state_->describeSetUp();
+  return asTpetraOperator(state_->preconditioner.inUserOrder(), map());
+}
+
+std::vector<std::complex<double>> Solver::eigenvalues(bool preconditioned, int denseLimit, int steps) {
+  if (steps < 1) throw Error("Arnoldi's method needs at least one step");
+  Preconditioner& preconditioner = state_->preconditioner;
+  if (preconditioned) preconditioner.settle();
+  state_->describeSetUp();
+  const System& system = preconditioner.system();
+  const Vector signs = copyToDevice(Values(system.form().rowSigns.begin(), system.form().rowSigns.end()));
+  const Vector image = makeVector(system.layout());
+  const Action action = [&](const ConstVector& x, const Vector& y) {
+    system.matrix()->act(x, image);
+    preconditioned ? preconditioner.inverse()->act(image, y) : multiplyEntries(y, signs, image);
+  };
+  return system.layout().globalSize() <= denseLimit ? denseEigenvalues(system.layout(), action)
+                                                    : ritzValues(system.layout(), action, steps);
+}
+
+ParameterList Solver::exportParameters() const {
+  const Preconditioner& preconditioner = state_->preconditioner;
+  KrylovOptions options = state_->options;
+  options.iteration = effectiveIteration(preconditioner, options.iteration);
+  // Belos refuses a basis larger than the space.
+  options.restart = static_cast<int>(
+      std::min<GlobalOrdinal>(options.restart, preconditioner.system().layout().globalSize()));
+  return stratimikosParameters(preconditioner.resolved(), preconditioner.library().entries(), options);
+}
+
+}  // namespace Pommel

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <Thyra_OperatorVectorTypes.hpp>
+#include <complex>
+#include <functional>
+#include <memory>
+
+#include "pommel/solver/auxiliary.hpp"
+#include "pommel/solver/report.hpp"
+
+namespace Pommel {
+
+/// Solves K·x = b without Stratimikos.
+///
+///     Pommel::Solver solver(matrix);
+///     const Pommel::Report& report = solver.solve(*b, *x);
+///
+/// The parameters are a "Type" (Pommel Auto if absent) with its keys, the keys of the outer iteration, and an
+/// optional sublist "Inverse Factory Library". A Stratimikos or Teko list is accepted too. Every member is
+/// collective on the matrix's communicator, and throws the same Error on all ranks for bad input. A solve
+/// that fails does not throw: read `Report::converged`.
+class Solver {
+ public:
+  using Blocks = std::vector<std::vector<RCP<const CrsMatrix>>>;
+  using Handler = RCP<Teko::RequestHandler>;
+  using LinearOp = RCP<const Thyra::LinearOpBase<Scalar>>;
+
+  /// Each constructor runs the set-up. `handler` answers requests for optional data: see `Auxiliary`.
+  explicit Solver(const RCP<const CrsMatrix>& matrix, const ParameterList& parameters = {},
+                  const Handler& handler = {});
+  /// Null blocks are zero.
+  explicit Solver(const Blocks& blocks, const ParameterList& parameters = {}, const Handler& handler = {});
+  /// From a Thyra operator, flat or blocked.
+  static Solver fromThyra(const LinearOp& matrix, const ParameterList& parameters = {},
+                          const Handler& handler = {});
+  Solver(Solver&&) noexcept;
+  Solver& operator=(Solver&&) noexcept;
+  ~Solver();
+
+  /// Takes new values for the same unknowns, and reuses the fields, the method, its parameters, the multigrid
+  /// transfers and the orderings. Call it whenever the matrix has changed, also in place.
+  void rebuild(const RCP<const CrsMatrix>& matrix);
+  void rebuild(const Blocks& blocks);
+  void rebuildFromThyra(const LinearOp& matrix);
+
+  /// Solves for each column of b, starting from the values in x. For a matrix in blocks, each rank's rows
+  /// hold one field after the other, as `map()` does.
+  const Report& solve(const MultiVector& b, MultiVector& x);
+  /// The same with one multivector for each field.
+  const Report& solve(const std::vector<RCP<const MultiVector>>& b, const std::vector<RCP<MultiVector>>& x);
+  const Report& solve(const Thyra::MultiVectorBase<Scalar>& b, Thyra::MultiVectorBase<Scalar>& x);
+  const Report& report() const;
+
+  /// Called after each iteration with its number and relative residual.
+  void onIteration(std::function<void(int, double)> listener);
+
+  /// A map for whole vectors: the matrix's own if it is flat.
+  RCP<const Map> map() const;
+  /// The preconditioner, for a Krylov loop of one's own. Pommel Auto settles its choice here, and keeps it.
+  /// Ask again after a rebuild.
+  RCP<TpetraOperator> preconditioner();
+
+  /// The eigenvalues of K, or of P⁻¹K: all of them up to `denseLimit` unknowns, else `steps` Ritz values.
+  std::vector<std::complex<double>> eigenvalues(bool preconditioned, int denseLimit = 2000, int steps = 100);
+
+  /// A Stratimikos list that repeats the latest solve in an application, with every choice spelt out.
+  ParameterList exportParameters() const;
+
+ private:
+  struct State;
+  explicit Solver(std::unique_ptr<State> state);
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace Pommel

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "pommel/structure/system.hpp"
+
+namespace Pommel {
+
+/// `inverse` as a map from a user's range space to the domain space. With a `system`, it also takes the row
+/// signs and the order of the fields; without, the unknowns stay where they are.
+OperatorPtr userOperator(const OperatorPtr& inverse, const std::shared_ptr<const System>& system,
+                         const ThyraSpace& matrixRange, const ThyraSpace& matrixDomain);
+
+}  // namespace Pommel
