@@ -123,7 +123,7 @@ void drawSeries(Svg& svg, const Series& series, std::size_t number, bool joinedU
   }
 }
 
-std::string pointPlot(const Plot& plot, bool joinedUp) {
+Svg pointPlot(const Plot& plot, bool joinedUp) {
   std::vector<double> xs;
   std::vector<double> ys;
   for (const Series& series : plot.series) {
@@ -146,7 +146,7 @@ std::string pointPlot(const Plot& plot, bool joinedUp) {
     svg.marker(key, s, colourOf(s), joinedUp);
     svg.label({key.x + 18, key.y}, plot.series[s].name, Anchor::start);
   }
-  return svg.finish();
+  return svg;
 }
 
 void drawColourBar(Svg& svg, const Frame& frame, const Scale& scale, const std::string& label) {
@@ -167,9 +167,25 @@ double valueAt(const std::vector<double>& values, std::size_t i) {
 
 }  // namespace
 
-std::string linePlot(const Plot& plot) { return pointPlot(plot, true); }
+std::string linePlot(const Plot& plot) { return pointPlot(plot, true).finish(); }
 
-std::string scatterPlot(const Plot& plot) { return pointPlot(plot, false); }
+std::string scatterPlot(const Plot& plot) { return pointPlot(plot, false).finish(); }
+
+std::string scatterPanels(const std::vector<Plot>& plots) {
+  std::vector<Svg> panels;
+  Position extent{0, 0};
+  for (const Plot& plot : plots) {
+    const Position size = panels.emplace_back(pointPlot(plot, false)).size();
+    extent = {std::max(extent.x, size.x), extent.y + size.y};
+  }
+  Svg page(extent.x, extent.y, "");
+  double top = 0;
+  for (const Svg& panel : panels) {
+    page.place(panel, top);
+    top += panel.size().y;
+  }
+  return page.finish();
+}
 
 std::string heatMap(const HeatMap& map) {
   std::vector<double> values;

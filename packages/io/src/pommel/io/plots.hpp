@@ -28,6 +28,8 @@ struct Plot {
 
 std::string linePlot(const Plot& plot);
 std::string scatterPlot(const Plot& plot);
+/// Scatter plots, each with its own axes, one below the other.
+std::string scatterPanels(const std::vector<Plot>& plots);
 
 struct HeatMap {
   std::string title;

@@ -47,8 +47,9 @@ std::string xmlEscaped(const std::string& bytes) {
   return out;
 }
 
-Svg::Svg(double width, double height, const std::string& title) {
-  width = std::max(width, 1.3 * widthOf(title) + 32);
+Svg::Svg(double width, double height, const std::string& title)
+    : size_{std::max(width, 1.3 * widthOf(title) + 32), height} {
+  width = size_.x;
   body_ = markup("<svg xmlns='http://www.w3.org/2000/svg' width='", width, "' height='", height,
                  "' viewBox='0 0 ", width, ' ', height, "' font-family='sans-serif' font-size='12'>\n<title>",
                  xmlEscaped(title), "</title>\n");
@@ -89,6 +90,10 @@ void Svg::label(Position at, const std::string& words, Anchor anchor, const std:
 
 void Svg::uprightLabel(Position at, const std::string& words) {
   label(at, words, Anchor::middle, markup("transform='rotate(-90 ", at.x, ' ', at.y, ")'"));
+}
+
+void Svg::place(const Svg& panel, double top) {
+  body_ += markup("<g transform='translate(0 ", top, ")'>\n", panel.finish(), "</g>\n");
 }
 
 double Svg::widthOf(const std::string& words) {

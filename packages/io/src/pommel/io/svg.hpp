@@ -26,13 +26,17 @@ class Svg {
   /// `at` is half-way up the letters.
   void label(Position at, const std::string& words, Anchor anchor, const std::string& attributes = "");
   void uprightLabel(Position at, const std::string& words);
+  /// Draws another picture with its upper edge at `top`.
+  void place(const Svg& panel, double top);
 
+  Position size() const { return size_; }
   std::string finish() const { return body_ + "</svg>\n"; }
 
   /// A generous estimate: the viewer chooses the font.
   static double widthOf(const std::string& words);
 
  private:
+  Position size_;
   std::string body_;
 };
 

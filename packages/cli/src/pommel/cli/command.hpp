@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <ostream>
+
+#include "pommel/algebra/types.hpp"
+#include "pommel/cli/arguments.hpp"
+#include "pommel/cli/progress.hpp"
+
+namespace Pommel::Cli {
+
+enum ExitStatus { success = 0, notConverged = 1, badInput = 2 };
+
+/// What a command runs with. Above rank 0, whatever goes to `out` or `progress` is dropped.
+struct Invocation {
+  const Arguments& arguments;
+  Comm comm;
+  std::ostream& out;
+  Progress& progress;
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  Words usages;
+  std::vector<FlagGroup> flags;
+  /// Collective. Its output files are known to be writable.
+  std::function<ExitStatus(const Invocation&)> run;
+};
+
+Command solveCommand();
+Command galleryCommand();
+Command spectrumCommand();
+Command sweepCommand();
+Command compareCommand();
+Command reproduceCommand();
+Command parametersCommand();
+
+}  // namespace Pommel::Cli

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "pommel/cli/command.hpp"
+#include "pommel/io/table.hpp"
+
+namespace Pommel::Cli {
+
+/// Collective. Throws Error if an output file cannot be written, or would replace an input or another output.
+void checkOutputs(const Arguments& arguments, const std::vector<FlagGroup>& groups, const Comm& comm);
+
+/// Collective. Writes the file that `flag` names, if it is given.
+void writeIfAsked(const Invocation& call, const std::string& flag,
+                  const std::function<std::string()>& content);
+
+/// --csv and --plot, after `others`.
+FlagGroup tableFlags(std::vector<Flag> others = {});
+
+}  // namespace Pommel::Cli
