@@ -6,3 +6,10 @@ function(pommel_configure_target target)
                            $<$<BOOL:${POMMEL_WARNINGS_AS_ERRORS}>:-Werror>)
   endif()
 endfunction()
+
+# For a target that spends its time in the library: optimising it only slows the build.
+function(pommel_skip_optimisation target)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
+endfunction()

@@ -74,7 +74,7 @@ TEST_F(Output, KeepsLinksPipesAndDescriptors) {
 TEST(Json, TextStaysText) {
   EXPECT_EQ(Json("a\"\\\n\x01é\xFF\xED\xA0\x80").dump(), "\"a\\\"\\\\\\n\\u0001é\uFFFD\uFFFD\"\n");
   Json report = Json::object();
-  report.set("n", 1).set("x", std::vector<double>{0.1, NAN, -INFINITY}).set("n", 3000000000LL);
+  report.set("n", 1).set("x", std::vector<double>{0.1, NAN, -HUGE_VAL}).set("n", 3000000000LL);
   report.set("parts", Json::array().append(Json::object().set("ok", true)).append(Json::object()));
   EXPECT_EQ(report.dump(),
             "{\n  \"n\": 3000000000,\n  \"x\": [0.1, null, null],\n  \"parts\": [\n    {\n      \"ok\": "

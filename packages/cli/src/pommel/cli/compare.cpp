@@ -36,7 +36,7 @@ std::vector<ParameterList> listsFor(const Words& names, const ParameterList& req
 }
 
 std::string timeChart(const std::string& title, const Words& names, const std::vector<Attempt>& attempts) {
-  IO::BarChart chart{title, {"seconds to set up and solve"}, {}, {{"", {}}}, {}};
+  IO::BarChart chart{title, {"seconds to set up and solve", true}, {}, {{"", {}}}, {}};
   for (std::size_t i = 0; i < names.size(); ++i) {
     const Report& report = attempts[i].report;
     if (!attempts[i].refusal.empty()) continue;

@@ -75,18 +75,19 @@ Experiment maxwell() {
       {{"3", "3", "1", "1", "0.5"}, {"3", "2", "2", "1", "1"}, {"1", "0.5", "0.5", "0.5", "0.5"}}};
   Experiment experiment{
       "maxwell",
-      "Augmentation with W = I and Epsilon = -1/Eta, to 1e-10. Pommel counts half a BiCGSTAB iteration as "
+      "Augmentation with W = I and Epsilon = -1/Eta. BiCGSTAB runs to 1e-10; half an iteration counts as "
       "one.\n"
-      "The paper's counts are to 1e-13, where they measure rounding. In theory GMRES needs two for any b.",
+      "The paper's counts are to 1e-13, where they measure rounding. GMRES, to 1e-8, needs two for any b.",
       {}};
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     for (std::size_t j = 0; j < etas.size(); ++j) {
       const std::string problem = text("size ", sizes[i], ", Eta ", etas[j]);
-      const std::string common = text(
-          "--size=", sizes[i], ";--tol=1e-10;--method=augmented;--set=Weight=Identity;--set=Eta=", etas[j]);
+      const std::string common =
+          text("--size=", sizes[i], ";--method=augmented;--set=Weight=Identity;--set=Eta=", etas[j]);
       experiment.trials.push_back(
-          {problem, "BiCGSTAB", flags(common + ";--krylov=bicgstab"), published[i][j], ""});
-      experiment.trials.push_back({problem, "GMRES, random b", flags(common + ";--rhs-kind=random"), "", ""});
+          {problem, "BiCGSTAB", flags(common + ";--krylov=bicgstab;--tol=1e-10"), published[i][j], ""});
+      experiment.trials.push_back(
+          {problem, "GMRES, random b", flags(common + ";--rhs-kind=random;--tol=1e-8"), "", ""});
     }
   }
   return experiment;

@@ -1,0 +1,20 @@
+pommel_add_test(cli_solve SOURCES solve_test.cpp LIBRARIES pommel_cli)
+pommel_add_test(cli_study SOURCES study_test.cpp LIBRARIES pommel_cli RANKS 1)
+target_compile_definitions(test_cli_study PRIVATE POMMEL_DOCS="${PROJECT_SOURCE_DIR}/docs")
+pommel_add_mpi_test(cli_study 2 $<TARGET_FILE:test_cli_study> --gtest_filter=Study.*)
+
+# Runs the real program, alone and on two ranks.
+function(pommel_expect_status name status out errors)
+  set(alone $<TARGET_FILE:pommel_command>)
+  pommel_mpi_command(np2 2 ${alone})
+  foreach(way alone np2)
+    add_test(NAME command_${name}.${way}
+             COMMAND ${CMAKE_COMMAND} -DSTATUS=${status} "-DOUT=${out}" "-DERRORS=${errors}"
+                     "-DCOMMAND=${${way}};${ARGN}" -P ${CMAKE_CURRENT_SOURCE_DIR}/expect_status.cmake)
+    pommel_set_test_properties(command_${name}.${way} 2)
+  endforeach()
+endfunction()
+
+pommel_expect_status(converged 0 "^{.*}\n$" ".*" solve --problem stokes --json)
+pommel_expect_status(not_converged 1 "NOT converged" ".*" solve --problem stokes --method none --max-iterations 2)
+pommel_expect_status(bad_input 2 "^$" "pommel: cannot read absent.mtx" solve absent.mtx --json)
