@@ -3,7 +3,8 @@ project(Pommel VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Block preconditioners for saddle point systems in Trilinos")
 
 option(POMMEL_BUILD_TOOLS "Build the pommel command and its packages" ${PROJECT_IS_TOP_LEVEL})
-option(POMMEL_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
+option(POMMEL_BUILD_TESTS "Build the tests and the examples, and the tools that they need" ${PROJECT_IS_TOP_LEVEL})
+option(POMMEL_INSTALL "Add the rules for cmake --install and CPack" ${PROJECT_IS_TOP_LEVEL})
 option(POMMEL_NATIVE "Use the vector instructions of the build machine" ON)
 option(POMMEL_WITH_MUMPS "Use MUMPS where it is found" ON)
 option(POMMEL_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
@@ -18,6 +19,8 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Trilinos REQUIRED COMPONENTS Teko MueLu)
 include(PommelDependencies)
 include(PommelTargets)
 
@@ -29,8 +32,16 @@ if(POMMEL_BUILD_TESTS)
   add_subdirectory(test)
 endif()
 
-if(POMMEL_BUILD_TOOLS)
+if(POMMEL_BUILD_TOOLS OR POMMEL_BUILD_TESTS)
   add_subdirectory(packages/io)
   add_subdirectory(packages/gallery)
   add_subdirectory(packages/cli)
+endif()
+
+if(POMMEL_BUILD_TESTS)
+  add_subdirectory(example)
+endif()
+
+if(POMMEL_INSTALL)
+  include(PommelInstall)
 endif()

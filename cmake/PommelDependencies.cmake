@@ -1,8 +1,5 @@
-# Defines Pommel::Trilinos, the one target through which Pommel reaches Trilinos and MPI.
+# Defines Pommel::Trilinos, the one target through which Pommel reaches Trilinos and MPI, once both are found.
 # The installed package configuration includes this file too.
-find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(Trilinos REQUIRED COMPONENTS Teko MueLu)
-
 if(NOT TARGET Pommel::Trilinos)
   add_library(Pommel::Trilinos INTERFACE IMPORTED GLOBAL)
   if(TARGET Teko::all_libs)

@@ -1,0 +1,2 @@
+# For TriBITS. Trilinos itself declares MPI and MUMPS.
+tribits_repository_define_tpls()
