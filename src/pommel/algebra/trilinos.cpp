@@ -158,6 +158,14 @@ Layout layoutOf(const ThyraSpace& space) {
   return {comm, localSizeOf(space)};
 }
 
+bool numberedDifferently(const ThyraSpace& first, const ThyraSpace& second) {
+  const RCP<const Map> one = mapOf(first);
+  const RCP<const Map> other = mapOf(second);
+  if (one.is_null() || other.is_null()) return false;
+  const bool sameSizes = compat::localSize(*one) == compat::localSize(*other);
+  return onEveryRank(one->getComm(), sameSizes) && onAnyRank(one->getComm(), !one->locallySameAs(*other));
+}
+
 GlobalIds globalIdsOf(const ThyraSpace& space) {
   const RCP<const Map> map = mapOf(space);
   if (map.is_null()) throw Error("fields can be given by size or stride for a flat Tpetra matrix only");

@@ -13,6 +13,8 @@ ThyraSpace spaceOf(const RCP<const Map>& map);
 RCP<const Map> mapOf(const ThyraSpace& space);
 /// Collective.
 Layout layoutOf(const ThyraSpace& space);
+/// Collective. Whether both are Tpetra spaces of one size, whose ranks hold as many ids but not the same.
+bool numberedDifferently(const ThyraSpace& first, const ThyraSpace& second);
 /// The global id of each local unknown of a Tpetra space.
 GlobalIds globalIdsOf(const ThyraSpace& space);
 

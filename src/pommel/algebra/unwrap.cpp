@@ -138,7 +138,7 @@ ThyraOperator blockedOperator(const std::vector<std::vector<RCP<const CrsMatrix>
       throw Error(text("block row ", i + 1, " must have ", count, " blocks"));
     for (int j = 0; j < count; ++j) {
       if (blocks[i][j].is_null()) continue;
-      if (!blocks[i][j]->isFillComplete())
+      if (onAnyRank(blocks[i][j]->getComm(), !blocks[i][j]->isFillComplete()))
         throw Error(text("block (", i + 1, ",", j + 1, ") is not fill complete"));
       record(i, blocks[i][j]->getRangeMap(), i, j);
       record(j, blocks[i][j]->getDomainMap(), i, j);

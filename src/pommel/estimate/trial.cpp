@@ -11,17 +11,31 @@ namespace {
 constexpr double eightDigits = 1e-8;
 constexpr double never = 1e12;
 
-double stationaryIterations(const System& system, const Operator& inverse) {
+/// From the Ritz values of a power of the iteration matrix.
+double iterationsFromPower(const System& system, const Operator& inverse, int power) {
   const Vector image = makeVector(system.layout());
+  const Vector correction = makeVector(system.layout());
   const auto errorPropagation = [&](const ConstVector& x, const Vector& y) {
-    system.matrix()->act(x, image);
-    inverse.act(image, y);
-    combine(y, 1, x, -1, y);
+    assign(y, 1, x);
+    for (int step = 0; step < power; ++step) {
+      system.matrix()->act(y, image);
+      inverse.act(image, correction);
+      combine(y, 1, y, -1, correction);
+    }
     system.nullSpace().removeFrom(y);
   };
   const Eigenvalues values = ritzValues(system.layout(), errorPropagation, 40);
   const double radius = values.empty() ? 0 : extremeModuli(values).greatest;
-  return radius < 1 ? std::log(eightDigits) / std::log(radius) : never * radius;
+  return radius < 1 ? power * std::log(eightDigits) / std::log(radius)
+                    : never * std::pow(radius, 1.0 / power);
+}
+
+double stationaryIterations(const System& system, const Operator& inverse, double toBeat) {
+  const double first = iterationsFromPower(system, inverse, 1);
+  // A slow iteration's eigenvalues crowd the unit circle, and Arnoldi's method misses the slowest. A power
+  // damps the others.
+  const auto power = static_cast<int>(std::min(first / 80, 25.0));
+  return power < 2 || first >= std::min(toBeat, never) ? first : iterationsFromPower(system, inverse, power);
 }
 
 }  // namespace
@@ -34,8 +48,8 @@ double stepsToReach(const std::vector<double>& history, double target) {
   return perStep < 0 ? std::min(never, std::log(target / history.back()) / perStep) : never;
 }
 
-double predictedIterations(const System& system, const Operator& inverse, bool stationary) {
-  if (stationary) return stationaryIterations(system, inverse);
+double predictedIterations(const System& system, const Operator& inverse, bool stationary, double toBeat) {
+  if (stationary) return stationaryIterations(system, inverse, toBeat);
   // The solution has a smooth and a rough part, as real ones do.
   const Vector x = randomVector(system.layout(), 9);
   const Vector b = makeVector(system.layout());
@@ -45,7 +59,7 @@ double predictedIterations(const System& system, const Operator& inverse, bool s
   fill(x, 0);
   std::vector<double> history{1};
   KrylovOptions options;
-  options.maximumIterations = options.restart;
+  options.maximumIterations = static_cast<int>(std::min<double>(options.restart, toBeat + 2));
   options.proceed = [&](int, double residual) {
     history.push_back(residual);
     return true;
@@ -67,8 +81,8 @@ double minimiseOverDecades(double lowest, double highest, const std::function<do
     best = candidate;
   };
   const auto decades = static_cast<int>(std::ceil(std::log10(highest / lowest)));
-  for (int decade = 0; decade <= decades; ++decade) consider(highest * std::pow(10, -decade));
-  for (const double factor : {std::pow(10, 0.5), std::pow(10, 0.25), std::pow(10, 0.125)}) {
+  for (int decade = 0; decade < decades + 2; decade += 2) consider(highest * std::pow(10, -decade));
+  for (const double factor : {10.0, std::pow(10, 0.5), std::pow(10, 0.25), std::pow(10, 0.125)}) {
     const double centre = best;
     consider(centre * factor);
     if (best == centre) consider(centre / factor);

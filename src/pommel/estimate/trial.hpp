@@ -10,10 +10,11 @@ namespace Pommel {
 double stepsToReach(const std::vector<double>& history, double target);
 
 /// Collective. The iterations that eight digits would take, predicted from some Arnoldi steps.
-double predictedIterations(const System& system, const Operator& inverse, bool stationary);
+/// Little work goes into a number above `toBeat`.
+double predictedIterations(const System& system, const Operator& inverse, bool stationary, double toBeat);
 
-/// The positive number that minimises `cost`: a scan over the decades from `lowest` to `highest`, then a
-/// refinement around the best.
+/// The positive number that minimises `cost`: a scan over every second decade from `lowest` to `highest`,
+/// then a refinement around the best.
 double minimiseOverDecades(double lowest, double highest, const std::function<double(double)>& cost);
 
 }  // namespace Pommel

@@ -36,6 +36,10 @@ ParameterList withDefaults(ParameterList entry) {
     entry.setParametersNotAlreadySet(defaults);
   }
   if (type == "Ifpack2" && !entry.isParameter("Prec Type")) entry.set("Prec Type", "RILUK");
+  // Without this sublist, Stratimikos supplies settings for ILU, which other types refuse.
+  if (type == "Ifpack2" && !entry.isSublist("Ifpack2 Settings") &&
+      entry.get<std::string>("Prec Type") == "RELAXATION")
+    entry.sublist("Ifpack2 Settings").set("relaxation: sweeps", 1);
   // Stratimikos would run it without a preconditioner.
   if (type == "Belos" && entry.numParams() == 1) entry.set("Type", "Pommel Krylov");
   return entry;
@@ -58,7 +62,11 @@ void Library::check(const std::string& label, std::vector<std::string> users) co
     throw Error(text("the inverse label \"", label, "\" refers to itself: ", joined(users, " -> ")));
   const ParameterList entry = find(label);
   const std::string owner = text("the inverse \"", label, "\"");
-  const InnerType* inner = findInnerType(typeOf(entry, owner));
+  const std::string type = typeOf(entry, owner);
+  const std::vector<std::string> usual = typesUsableAsLabels();
+  // Teko's library knows the other types, and refuses an unknown one.
+  if (std::find(usual.begin(), usual.end(), type) == usual.end()) teko_();
+  const InnerType* inner = findInnerType(type);
   if (inner != nullptr) static_cast<void>(Settings(entry, inner->keys, owner));
   for (auto item = entry.begin(); item != entry.end(); ++item) {
     const std::string& key = entry.name(item);

@@ -23,7 +23,7 @@ class Run {
       fill(x, 0);
       return {Outcome::Converged, 0, 0};
     }
-    if (dot(k_.comm(), x, x) == 0) {
+    if (norm(k_.comm(), x) == 0) {
       assign(*r_, 1, b_);
     } else {
       residualOf(x, *r_);
@@ -38,6 +38,7 @@ class Run {
       if (stalls == 3) return end(Outcome::Stagnation);
       const int before = iterations_;
       correct(x);
+      if (iterations_ == before && kind_ != Iteration::Stationary) return end(Outcome::Breakdown);
       combine(*e_, 1, x, size_, *e_);
       residualOf(*e_, *r_);
       const double size = norm(k_.comm(), *r_);

@@ -62,7 +62,7 @@ OperatorPtr invertFirst(Context& context, const BlockMatrixPtr& f) {
     if (context.exact() && parentOf(*f, i) >= 0) return factoredInverse(context, "first factor", f);
   }
   for (int i = 0; i < f->fieldCount(); ++i) {
-    pivots.push_back({{i, i}, context.invert(text("first factor ", i + 1), f->block(i, i), i)});
+    pivots.push_back({{i, i}, context.invert(text("first factor ", i + 1), f->blockOrEmpty(i, i), i)});
   }
   return blockTriangularInverse(f, std::move(pivots));
 }

@@ -4,10 +4,12 @@
 //     rss   Ω = diag(0, αI, αI)                    Cao (2019)
 //     gss   Ω = diag(αI, αI, βI) or diag(αI, βI)   Wang and Zhang (2019)
 //     dpss  Ω = α·diag(A, Q, D) or α·diag(A, Q)    Izadkhah
+#include <cmath>
+#include <tuple>
+
 #include "pommel/algebra/compose.hpp"
 #include "pommel/algebra/sparse.hpp"
 #include "pommel/elimination/saddle_inverse.hpp"
-#include "pommel/knob.hpp"
 #include "pommel/methods/method.hpp"
 #include "pommel/schur/weight.hpp"
 #include "pommel/structure/scaling.hpp"
@@ -36,7 +38,7 @@ OperatorPtr invertShifted(Context& context, Blocks blocks, bool pivoting) {
 double smallShift(Context& context) {
   const std::string application = applicationOf(context);
   if (application == "Constraints First") return context.exact() ? 1e-5 : 1;
-  return application == "Factored" ? knob("SHIFT", 1e-8) : 1e-12;
+  return application == "Factored" ? 1e-8 : 1e-12;
 }
 
 /// The methods whose Ω is a multiple of the identity on each field.
@@ -91,6 +93,11 @@ class ScalarShifts {
 };
 
 OperatorPtr buildWithOneShift(Context& context, bool shiftsLeading) {
+  if (!shiftsLeading && context.stationary()) {
+    context.warn(
+        "rss does not converge as a stationary iteration: with the leading block unshifted, its iteration "
+        "matrix has the eigenvalue -1");
+  }
   ScalarShifts method(context);
   const auto shifts = [&](double alpha) {
     std::vector<double> all(context.system().fieldCount(), alpha);
@@ -108,9 +115,25 @@ OperatorPtr buildGss(Context& context) {
     all[last] = beta;
     return all;
   };
-  const double firstBeta = std::get<double>(context.settings().find("Beta").value_or(method.unit(last)));
-  const double alpha =
-      method.choose("Alpha", last - 1, [&](double value) { return shifts(value, firstBeta); });
+  if (context.stationary() && !context.settings().has("Alpha") && !context.settings().has("Beta")) {
+    const std::vector<double> best = context.remember("shifts", [&] {
+      double alpha = method.unit(last - 1);
+      double beta = method.unit(last);
+      // The best pairs lie along a narrow valley, which a search in one shift at a time cannot follow.
+      for (const auto& powers : {std::pair(0, 1), {1, 0}, {1, 1}, {1, -1}, {0, 1}}) {
+        const auto moved = [&](double t) {
+          return std::pair(alpha * std::pow(t, powers.first), beta * std::pow(t, powers.second));
+        };
+        std::tie(alpha, beta) = moved(
+            context.tune(1e-2, 1e2, [&](double t) { return method.inverse(std::apply(shifts, moved(t))); }));
+      }
+      return std::vector{alpha, beta};
+    });
+    const double alpha = context.number("Alpha", best[0]);
+    return method.inverse(shifts(alpha, context.number("Beta", best[1])));
+  }
+  const double alpha = method.choose(
+      "Alpha", last - 1, [&](double value) { return shifts(value, context.settings().get<double>("Beta")); });
   const double beta = method.choose("Beta", last, [&](double value) { return shifts(alpha, value); });
   return method.inverse(shifts(alpha, beta));
 }

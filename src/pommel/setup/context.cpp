@@ -53,8 +53,10 @@ const std::vector<double>& Context::remember(const std::string& name,
 
 double Context::tune(double lowest, double highest, const std::function<OperatorPtr(double)>& build) {
   const Memory before = memory_;
+  double least = HUGE_VAL;
   return minimiseOverDecades(lowest, highest, [&](double candidate) {
-    const double iterations = predictedIterations(system_, *build(candidate), stationary());
+    const double iterations = predictedIterations(system_, *build(candidate), stationary(), least);
+    least = std::min(least, iterations);
     memory_ = before;
     return iterations;
   });

@@ -1,8 +1,10 @@
 #include "pommel/solver/parameters.hpp"
 
+#include <Teuchos_StringInputSource.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 #include <cstring>
 #include <fstream>
+#include <set>
 
 #include "pommel/algebra/error.hpp"
 #include "pommel/inverse/library.hpp"
@@ -18,6 +20,20 @@ std::string lastParagraph(std::string message) {
   message.erase(0, start == std::string::npos ? 0 : start + 2);
   std::replace(message.begin(), message.end(), '\n', ' ');
   return message;
+}
+
+/// Teuchos reads as much of a number as it can, so that "0,5" would become 0.
+void checkNumbers(const Teuchos::XMLObject& element) {
+  for (int i = 0; i < element.numChildren(); ++i) checkNumbers(element.getChild(i));
+  const auto attribute = [&](const char* name) { return element.getWithDefault<std::string>(name, ""); };
+  const auto readsAs = [&](auto number) {
+    std::istringstream in(attribute("value"));
+    std::string rest;
+    return in >> number && !(in >> rest);
+  };
+  const std::string type = attribute("type");
+  if ((type == "double" && !readsAs(0.0)) || (type == "int" && !readsAs(0)))
+    throw Error(text("the value \"", attribute("value"), "\" of \"", attribute("name"), "\" is no ", type));
 }
 
 /// Belos's names for the outer iterations.
@@ -86,6 +102,17 @@ bool hasOnlySublists(const ParameterList& list) {
   return list.numParams() > 0;
 }
 
+/// The plain values. Others, such as pointers to a rank's own data, may differ between ranks.
+void collectValues(const ParameterList& list, const std::string& path, std::set<std::string>& lines) {
+  for (auto item = list.begin(); item != list.end(); ++item) {
+    const std::string& key = list.name(item);
+    if (list.isSublist(key)) collectValues(list.sublist(key), text(path, key, "/"), lines);
+    if (list.isType<std::string>(key) || list.isType<double>(key) || list.isType<int>(key) ||
+        list.isType<bool>(key))
+      lines.insert(text(path, key, " = ", list.entry(item).getAny(false)));
+  }
+}
+
 }  // namespace
 
 const Keys& solverKeys() {
@@ -135,6 +162,7 @@ ParameterList readXml(const std::string& path, const Comm& comm) {
   if (content.find('\0') != std::string::npos)
     throw Error(path + ": malformed XML: save it as UTF-8, not UTF-16");
   try {
+    checkNumbers(Teuchos::StringInputSource(content).getObject());
     return *Teuchos::getParametersFromXmlString(content);
   } catch (const std::exception& error) {
     throw Error(text(path, ": malformed XML: ", lastParagraph(error.what())));
@@ -165,6 +193,17 @@ ParameterList solverParameters(const ParameterList& list) {
     rest.remove(key, false);
   }
   return result.setParameters(rest);
+}
+
+void requireSameOnAllRanks(const ParameterList& list, const Comm& comm) {
+  std::set<std::string> lines;
+  collectValues(list, "", lines);
+  const std::string own = joined({lines.begin(), lines.end()}, "; ");
+  std::string first = own;
+  broadcast(comm, 0, first);
+  throwIfAny(comm, own == first ? ""
+                                : text("the parameters differ between ranks: rank 0 has {", first,
+                                       "} and rank ", comm->getRank(), " has {", own, "}"));
 }
 
 ParameterList stratimikosParameters(const ParameterList& method, const ParameterList& library,

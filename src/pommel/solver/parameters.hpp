@@ -19,6 +19,9 @@ ParameterList readXml(const std::string& path, const Comm& comm);
 /// or an "Inverse Factory Library" with one Pommel method in it.
 ParameterList solverParameters(const ParameterList& list);
 
+/// Collective. Throws Error if the keys or their values differ between ranks, which would hang a solver.
+void requireSameOnAllRanks(const ParameterList& list, const Comm& comm);
+
 /// The Stratimikos list that runs `method`, a list with a "Type", inside Belos as `options` say.
 ParameterList stratimikosParameters(const ParameterList& method, const ParameterList& library,
                                     const KrylovOptions& options);

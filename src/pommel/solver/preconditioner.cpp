@@ -11,6 +11,21 @@ const std::string automaticType = "Pommel Auto";
 
 Method methodOf(const ParameterList& list) { return findMethod(typeOf(list, "a Pommel preconditioner")); }
 
+/// A right-hand side in the range of K. That of a random solution is rough. That of P⁻¹ times a random vector
+/// excites the slow smooth modes too, but alone it would hold only the few modes that a bad P⁻¹ blows up.
+Vector trialRhs(const System& system, const Operator& inverse, bool smooth) {
+  Vector b = makeVector(system.layout());
+  system.matrix()->act(randomVector(system.layout(), 12), b);
+  if (!smooth) return b;
+  const Vector image = randomVector(system.layout(), 11);
+  const Vector x = makeVector(system.layout());
+  inverse.act(image, x);
+  system.nullSpace().removeFrom(x);
+  system.matrix()->act(x, image);
+  combine(b, 1, b, norm(system.comm(), b) / norm(system.comm(), image), image);
+  return b;
+}
+
 }  // namespace
 
 Report::Phase measurePhase(const std::string& name, const std::function<Comm()>& work) {
@@ -83,8 +98,9 @@ bool Preconditioner::buildFrom(std::size_t first) {
 void Preconditioner::rebuild(const ThyraOperator& k) {
   phases_.clear();
   const Shape shape = system_->shape();
+  const std::vector<Layout> fields = system_->matrix()->fields();
   timed("structure", [&] { system_ = std::make_shared<System>(k, *system_); });
-  if (system_->shape() != shape) memory_ = {};
+  if (system_->shape() != shape || system_->matrix()->fields() != fields) memory_ = {};
   range_ = k->range();
   domain_ = k->domain();
   build(plan_.stages[stage_], memory_);
@@ -104,9 +120,9 @@ Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
   return {*system_, {settled_ ? plan_.stages.end() : next, plan_.stages.end()}, tolerance, iterationsLeft};
 }
 
-bool Preconditioner::advance(Watch& watch) {
+bool Preconditioner::advance(Watch& watch, const std::string& failure) {
   if (settled_ || stage_ + 1 == plan_.stages.size()) return false;
-  decisions_.push_back("moving on: " + watch.verdict());
+  decisions_.push_back("moving on: " + (failure.empty() ? watch.verdict() : failure));
   if (buildFrom(stage_ + 1 + watch.stagesToSkip())) return true;
   plan_.stages.resize(stage_ + 1);
   return false;
@@ -120,13 +136,8 @@ void Preconditioner::settle() {
     options.proceed = [&](int, double residual) { return trial.proceed(residual) && !trial.looksFast(); };
     bool fast = false;
     timed("trial", [&] {
-      // A random right-hand side, unlike a random solution, excites the slow smooth modes.
-      const Vector b = randomVector(system_->layout(), 11);
-      const Vector x = makeVector(system_->layout());
-      inverse_->act(b, x);
-      system_->nullSpace().removeFrom(x);
-      system_->matrix()->act(isNearlyDirect() ? randomVector(system_->layout(), 12) : x, b);
-      fill(x, 0);
+      const Vector b = trialRhs(*system_, *inverse_, !isNearlyDirect());
+      const Vector x = zeroVector(system_->layout());
       Workspace workspace(system_->layout());
       fast = iterate(*system_->matrix(), *inverse_, b, x, options, workspace).outcome == Outcome::Converged ||
              trial.looksFast();

@@ -32,8 +32,8 @@ class Preconditioner {
   /// A watch for the current stage.
   Watch watch(double tolerance, int iterationsLeft) const;
   /// Moves on to the next stage that can be built, and returns whether there was one. If not, the current
-  /// stage stays for good.
-  bool advance(Watch& watch);
+  /// stage stays for good. `failure` says why the stage ended, if the watch did not end it.
+  bool advance(Watch& watch, const std::string& failure = "");
   /// For someone else's Krylov loop: tries the stages on a trial problem, and keeps the first that is fast.
   void settle();
 

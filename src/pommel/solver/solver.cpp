@@ -55,7 +55,7 @@ struct Solver::State {
       : matrix(k),
         options(configuration.krylov),
         preconditioner(k, configuration.method, standaloneLibrary(configuration.library, handler),
-                       Requests(handler), options.iteration) {
+                       Requests(handler, layoutOf(k->range()).comm()), options.iteration) {
     describeSetUp();
   }
 
@@ -64,10 +64,12 @@ struct Solver::State {
                                        const Handler& handler) {
     if (k.is_null()) throw Error("the matrix is null");
     Configuration configuration;
-    collectively(layoutOf(k->range()).comm(), [&] {
+    const Comm comm = layoutOf(k->range()).comm();
+    collectively(comm, [&] {
       configuration = configure(parameters);
       Preconditioner::validate(configuration.method, standaloneLibrary(configuration.library, handler));
     });
+    requireSameOnAllRanks(parameters, comm);
     return std::make_unique<State>(k, configuration, handler);
   }
 
@@ -147,6 +149,8 @@ struct Solver::State {
   KrylovOptions options;
   Preconditioner preconditioner;
   Report report;
+  /// Kept until the solve ends, since the other ranks are in the middle of an iteration.
+  std::string listenerProblem;
 };
 
 Solver::Solver(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -186,6 +190,10 @@ const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x) {
     throw Error(
         text("the right-hand side has ", columnCount(b), " columns, but the solution has ", columnCount(x)));
   }
+  if (numberedDifferently(state_->matrix->range(), b.range()))
+    throw Error("the right-hand side's map is not the matrix's range map");
+  if (numberedDifferently(state_->matrix->domain(), x.range()))
+    throw Error("the solution's map is not the matrix's domain map");
   Report& report = state_->report;
   const double setupBefore = report.setupSeconds;
   Report::Phase phase = measurePhase("iteration", [&] {
@@ -199,14 +207,20 @@ const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x) {
   // A stronger method's set-up, in the middle of the solve, counts as set-up.
   report.solveSeconds = phase.seconds -= report.setupSeconds - setupBefore;
   report.phases.push_back(phase);
+  throwIfAny(state_->preconditioner.system().comm(), std::exchange(state_->listenerProblem, ""));
   return report;
 }
 
 const Report& Solver::report() const { return state_->report; }
 
 void Solver::onIteration(std::function<void(int, double)> listener) {
-  state_->options.proceed = [listener = std::move(listener)](int iteration, double residual) {
-    if (listener) listener(iteration, residual);
+  state_->options.proceed = [listener = std::move(listener), &problem = state_->listenerProblem](
+                                int iteration, double residual) {
+    try {
+      if (listener && problem.empty()) listener(iteration, residual);
+    } catch (const std::exception& error) {
+      problem = text("the iteration's listener failed: ", error.what());
+    }
     return true;
   };
 }

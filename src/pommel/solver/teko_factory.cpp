@@ -3,10 +3,12 @@
 #include <Teko_BlockPreconditionerFactory.hpp>
 #include <Teko_StratimikosFactory.hpp>
 
+#include "pommel/algebra/trilinos.hpp"
 #include "pommel/algebra/unwrap.hpp"
 #include "pommel/inverse/stratimikos.hpp"
 #include "pommel/inverse/teko_inverse.hpp"
 #include "pommel/solver/enable.hpp"
+#include "pommel/solver/parameters.hpp"
 #include "pommel/solver/preconditioner.hpp"
 #include "pommel/solver/user_operator.hpp"
 
@@ -25,6 +27,7 @@ class Factory : public Base {
  public:
   explicit Factory(std::string type) : type_(std::move(type)) {}
 
+  std::string description() const override { return type_; }
   RCP<Teko::PreconditionerState> buildPreconditionerState() const override { return make<State>(); }
   bool isCompatible(const Thyra::LinearOpSourceBase<double>& /*source*/) const override { return true; }
 
@@ -64,8 +67,11 @@ class MethodFactory : public Factory<Teko::BlockPreconditionerFactory> {
     if (preconditioner) {
       preconditioner->rebuild(k);
     } else {
-      preconditioner = std::make_unique<Preconditioner>(k, list(), library(), Requests(getRequestHandler()),
-                                                        Iteration::Gmres);
+      const Comm comm = layoutOf(k->range()).comm();
+      collectively(comm, [&] { Preconditioner::validate(list(), library()); });
+      requireSameOnAllRanks(list(), comm);
+      preconditioner = std::make_unique<Preconditioner>(
+          k, list(), library(), Requests(getRequestHandler(), comm), Iteration::Gmres);
       preconditioner->settle();
     }
     return preconditioner->inUserOrder();

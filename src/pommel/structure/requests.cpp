@@ -1,6 +1,7 @@
 #include "pommel/structure/requests.hpp"
 
 #include <Teko_RequestHandler.hpp>
+#include <array>
 #include <cmath>
 
 #include "pommel/algebra/sparse.hpp"
@@ -11,20 +12,30 @@ namespace Pommel {
 namespace {
 
 template <class Data>
-Data ask(const RCP<Teko::RequestHandler>& handler, const std::string& name) {
-  if (handler.is_null()) return {};
+Data ask(const RCP<Teko::RequestHandler>& handler, const Comm& comm, const std::string& name) {
+  Data data;
+  std::string problem;
   try {
-    return handler->request<Data>(name);
-  } catch (const std::runtime_error& error) {
+    if (!handler.is_null()) data = handler->request<Data>(name);
+  } catch (const std::exception& error) {
     // Teko has no other way to tell that no callback answers.
-    if (std::string(error.what()).find("could not find appropriate callback") == std::string::npos) throw;
-    return {};
+    if (std::string(error.what()).find("could not find appropriate callback") == std::string::npos)
+      problem = text("the request for \"", name, "\" failed: ", error.what());
   }
+  std::array<double, 2> counts{problem.empty() ? 0.0 : 1.0, data.is_null() ? 0.0 : 1.0};
+  sumAll(comm, counts.data(), 2);
+  const auto [failed, answered] = counts;
+  if (failed > 0) throwIfAny(comm, problem);
+  if (answered > 0 && answered < comm->getSize())
+    throw Error(text("\"", name, "\" is supplied on some ranks only"));
+  return data;
 }
 
 }  // namespace
 
-ThyraOperator Requests::request(const std::string& name) const { return ask<ThyraOperator>(handler_, name); }
+ThyraOperator Requests::request(const std::string& name) const {
+  return ask<ThyraOperator>(handler_, comm_, name);
+}
 
 MatrixPtr Requests::matrix(const std::string& name, const Layout& rows, const Layout& columns) const {
   const ThyraOperator supplied = request(name);
@@ -42,7 +53,7 @@ MatrixPtr Requests::matrix(const std::string& name, const Layout& rows, const La
 }
 
 std::vector<Vector> Requests::vectors(const std::string& name, const Layout& layout) const {
-  const auto supplied = ask<RCP<ThyraVectors>>(handler_, name);
+  const auto supplied = ask<RCP<ThyraVectors>>(handler_, comm_, name);
   std::vector<Vector> result;
   try {
     for (int j = 0; !supplied.is_null() && j < columnCount(*supplied); ++j) {

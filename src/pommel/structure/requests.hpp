@@ -12,8 +12,9 @@ namespace Pommel {
 /// vectors as Teko::MultiVector. Each must be distributed and ordered on the ranks as its field is.
 class Requests {
  public:
-  explicit Requests(const RCP<Teko::RequestHandler>& handler = Teuchos::null) : handler_(handler) {}
+  Requests(const RCP<Teko::RequestHandler>& handler, Comm comm) : handler_(handler), comm_(std::move(comm)) {}
 
+  /// Collective.
   bool hasMatrix(const std::string& name) const { return !request(name).is_null(); }
   /// Collective. Null if it is not supplied.
   MatrixPtr matrix(const std::string& name, const Layout& rows, const Layout& columns) const;
@@ -26,6 +27,7 @@ class Requests {
   ThyraOperator request(const std::string& name) const;
 
   RCP<Teko::RequestHandler> handler_;
+  Comm comm_;
 };
 
 }  // namespace Pommel
