@@ -1,0 +1,20 @@
+add_library(pommel_test_support STATIC support/checks.cpp support/dense.cpp support/distributed.cpp
+                                       support/saddle.cpp support/teko.cpp)
+target_link_libraries(pommel_test_support PUBLIC pommel_test_main)
+pommel_configure_target(pommel_test_support)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  set_source_files_properties(support/checks.cpp support/saddle.cpp support/teko.cpp PROPERTIES COMPILE_OPTIONS -O0)
+  set_source_files_properties(support/distributed.cpp PROPERTIES COMPILE_OPTIONS -Og)
+endif()
+
+file(GLOB operator_tests CONFIGURE_DEPENDS operators/*.cpp)
+pommel_add_test(operators SOURCES ${operator_tests} LIBRARIES pommel_test_support)
+
+# These solve gallery problems and read files.
+if(POMMEL_BUILD_TOOLS)
+  target_sources(pommel_test_support PRIVATE support/model.cpp)
+  target_link_libraries(pommel_test_support PUBLIC pommel_gallery pommel_io)
+  file(GLOB solver_tests CONFIGURE_DEPENDS solver/*.cpp)
+  pommel_add_test(solver SOURCES ${solver_tests} LIBRARIES pommel_test_support)
+  pommel_add_test(theory SOURCES theory/estimates_test.cpp theory/theorems_test.cpp LIBRARIES pommel_test_support RANKS 1)
+endif()
