@@ -134,7 +134,7 @@ Smoother::Smoother(const Matrix& a, const MatrixPtr& transpose, int lanes)
   std::vector<int> outsideRows;
   Values eliminated(size_);
   Values column(transpose.is_null() ? 0 : transpose->halo().extendedSize());
-  const double leastShare = knob("DILU", 0.6);
+  const double leastShare = knob("DILU", 0.7);
   const double skewShare = knob("SKEW", 0);
 
   for (int i = 0; i < size_; ++i) {

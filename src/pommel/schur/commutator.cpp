@@ -6,9 +6,7 @@
 #include "pommel/schur/parts.hpp"
 
 namespace Pommel {
-namespace {
 
-/// The inverse of the velocity mass matrix's diagonal, or else of A's.
 Values commutatorWeights(const Context& context, const SchurProblem& problem) {
   const Layout& layout = problem.leading->rows();
   const MatrixPtr mass = context.requests().matrix("Velocity Mass Matrix", layout, layout);
@@ -30,28 +28,32 @@ Values commutatorWeights(const Context& context, const SchurProblem& problem) {
   return weights;
 }
 
-}  // namespace
+OperatorPtr laplacianInverse(Context& context, const SchurProblem& problem, const Values& weights) {
+  return withoutConstant(context, problem, context.invert(problem.role, weightedProduct(problem, weights), problem.field));
+}
 
-/// The least-squares commutator (Elman, Howle, Shadid, Shuttleworth, Tuminaro 2006), with weights W:
-/// S⁻¹ ≈ L⁻¹·(B·W·A·W·Bᵀ + C)·L⁻¹ and L = B·W·Bᵀ + C.
-OperatorPtr commutatorInverse(Context& context, const SchurProblem& problem) {
-  const Values weights = commutatorWeights(context, problem);
-  const OperatorPtr laplacianInverse = withoutConstant(
-      context, problem, context.invert(problem.role, weightedProduct(problem, weights), problem.field));
+OperatorPtr commutator(const SchurProblem& problem, const Values& weights, const OperatorPtr& laplacianInverse,
+                       const OperatorPtr& x, const MatrixPtr& corner) {
   const Vector first = makeVector(problem.leading->rows());
   const Vector second = makeVector(problem.leading->rows());
   const Vector middle = makeVector(problem.layout);
-  const auto action = [=, w = copyToDevice(weights)](const ConstVector& x, const Vector& y) {
-    laplacianInverse->act(x, y);
+  const auto action = [=, w = copyToDevice(weights)](const ConstVector& b, const Vector& y) {
+ laplacianInverse->act(b, y);
     problem.upper->act(y, first);
     multiplyEntries(first, w, first);
-    problem.leading->act(first, second);
+    x->act(first, second);
     multiplyEntries(second, w, second);
     problem.lower->multiplyAdd(-1, second, 0, middle, middle);
-    if (!problem.corner.is_null()) problem.corner->multiplyAdd(1, y, 1, middle, middle);
+    if (!corner.is_null()) corner->multiplyAdd(1, y, 1, middle, middle);
     laplacianInverse->act(middle, y);
   };
   return makeOperator("least-squares commutator", problem.layout, action, {{"Laplacian", laplacianInverse}});
+}
+
+/// The least-squares commutator of Elman, Howle, Shadid, Shuttleworth and Tuminaro (2006).
+OperatorPtr commutatorInverse(Context& context, const SchurProblem& problem) {
+  const Values weights = commutatorWeights(context, problem);
+  return commutator(problem, weights, laplacianInverse(context, problem, weights), problem.leading, problem.corner);
 }
 
 }  // namespace Pommel

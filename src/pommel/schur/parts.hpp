@@ -18,6 +18,20 @@ MatrixPtr weightedProduct(const SchurProblem& problem, const Values& weights);
 /// `inverse` between two projections that remove the constant, if S maps that to zero.
 OperatorPtr withoutConstant(const Context& context, const SchurProblem& problem, const OperatorPtr& inverse);
 
+/// Whether a velocity unknown meets more than two pressures, as it does where the pressure is continuous.
+bool hasOverlappingPressures(const SchurProblem& problem);
+/// A matrix like the pressure mass matrix, with the given diagonal: two pressures overlap as much as the
+/// velocities that both drive strongly.
+MatrixPtr massLikeMatrix(const SchurProblem& problem, const Values& diagonal);
+
+/// W: the inverse of the velocity mass matrix's diagonal, or else of A's.
+Values commutatorWeights(const Context& context, const SchurProblem& problem);
+/// L⁻¹ for L = corner − lower·W·upper.
+OperatorPtr laplacianInverse(Context& context, const SchurProblem& problem, const Values& weights);
+/// L⁻¹·(corner − lower·W·X·W·upper)·L⁻¹, where `corner` may be null.
+OperatorPtr commutator(const SchurProblem& problem, const Values& weights, const OperatorPtr& laplacianInverse,
+                       const OperatorPtr& x, const MatrixPtr& corner);
+
 OperatorPtr commutatorInverse(Context& context, const SchurProblem& problem);
 OperatorPtr fittedInverse(Context& context, const SchurProblem& problem);
 

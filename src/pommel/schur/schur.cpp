@@ -106,9 +106,7 @@ Key schurKey() {
 
 std::string defaultStrategy(const System& system) {
   const MatrixPtr& leading = system.block(0, 0);
-  if (leading.is_null() || sampleRows(*leading).coupledShare < 0.05) return "Product";
-  constexpr double convectionDominates = 20;
-  return reynoldsNumber(*leading) > convectionDominates ? "Commutator" : "Fitted";
+  return leading.is_null() || sampleRows(*leading).coupledShare < 0.05 ? "Product" : "Fitted";
 }
 
 bool hasMatrix(const std::string& strategy) { return strategy != "Commutator" && strategy != "Fitted"; }

@@ -60,7 +60,8 @@ void validate(const Listing& problem, const Options& options) {
   requireOneOf("discretisation", options.discretisation, {"staggered", "q2q1"});
   require(problem.isFlow() || options.discretisation == Options().discretisation,
           "this problem has no choice of discretisation");
-  requireOneOf("right-hand side", options.rhs, {"default", "ones", "random", "manufactured"});
+  requireOneOf("right-hand side", options.rhs, {"default", "ones", "random", "manufactured", "buoyancy"});
+  require(options.rhs != "buoyancy" || problem.kind == Kind::contrast, "only stokes-contrast has a buoyancy right-hand side");
   require(options.rhs != "manufactured" || problem.isFlow() || problem.kind == Kind::maxwell,
           "this problem has no manufactured right-hand side");
   coefficient("viscosity", options.viscosity, problem.kind != Kind::maxwell, 1e-100);
@@ -74,10 +75,8 @@ Flow flowOf(Kind kind, const Options& options) {
   flow.windy = kind == Kind::oseen;
   flow.viscosity = options.viscosity.value_or(flow.windy ? 0.01 : 1);
   if (kind == Kind::brinkman) flow.reaction = options.reaction.value_or(1e4);
-  if (kind == Kind::contrast) {
-    flow.contrast = options.contrast.value_or(1e6);
-    flow.drive = Drive::buoyancy;
-  }
+  if (kind == Kind::contrast) flow.contrast = options.contrast.value_or(1e6);
+  if (options.rhs == "buoyancy") flow.drive = Drive::buoyancy;
   if (options.rhs == "manufactured") flow.drive = Drive::manufactured;
   return flow;
 }

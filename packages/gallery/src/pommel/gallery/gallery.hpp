@@ -24,7 +24,7 @@ struct Options {
   std::optional<double> contrast;
   /// "staggered" or "q2q1", for the flow problems.
   std::string discretisation = "staggered";
-  /// "default", "ones" (b = K·1), "random" or "manufactured".
+  /// "default", "ones" (b = K·1), "random", "manufactured", or "buoyancy" for stokes-contrast.
   std::string rhs = "default";
   std::uint64_t seed = 1;
   /// Whether to build Problem::matrices and Problem::coordinates.

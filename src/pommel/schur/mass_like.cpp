@@ -1,0 +1,41 @@
+#include <cmath>
+
+#include "pommel/algebra/product.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/knob.hpp"
+#include "pommel/schur/parts.hpp"
+
+namespace Pommel {
+
+bool hasOverlappingPressures(const SchurProblem& problem) {
+  return problem.upper->globalEntryCount() > 5 * problem.upper->rows().globalSize() / 2;
+}
+
+MatrixPtr massLikeMatrix(const SchurProblem& problem, const Values& diagonal) {
+  const Matrix& upper = *problem.upper;
+  const Rows& rows = upper.entries();
+  const Values weights = inverseDiagonal(*problem.leading);
+  RowWriter writer(rows.count(), rows.entryCount());
+  const double keep = knob("KEEP", 0.5);
+  const int denseLength = denseRowLength(problem.layout);
+  for (int i = 0; i < rows.count(); ++i) {
+    double largest = 0;
+    rows.visit(i, [&](int, double value) { largest = std::max(largest, std::abs(value)); });
+    const double scale = std::sqrt(weights[i]);
+    rows.visit(i, [&](int j, double value) {
+      if (std::abs(value) >= keep * largest && rows.length(i) <= denseLength)
+        writer.push(j, scale * std::abs(value));
+    });
+    writer.endRow();
+  }
+  const MatrixPtr strong =
+      make<Matrix>(upper.rows(), upper.columns(), writer.finish(), upper.halo().ghosts());
+  const MatrixPtr overlap = product(transposed(strong), strong);
+  const double lumpedShare = knob("TAU", 0.3);
+  Values scale = reciprocals(diagonalOf(*overlap));
+  for (std::size_t i = 0; i < scale.size(); ++i)
+    scale[i] = std::sqrt((1 - lumpedShare) * diagonal[i] * scale[i]);
+  return shifted(problem.layout, scaled(&scale, overlap, &scale), times(lumpedShare, diagonal));
+}
+
+}  // namespace Pommel
