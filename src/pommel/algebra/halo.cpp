@@ -81,8 +81,8 @@ const double* Halo::fetch(const double* x, int width) const {
   if (outgoing_.extent(0) < shared_.size() * width || incoming_.extent(0) < ghosts_.size() * width) {
     outgoing_ = allocate<Vector>(shared_.size() * width);
     incoming_ = allocate<Vector>(ghosts_.size() * width);
-    outgoingOnHost_ = Kokkos::create_mirror_view(outgoing_);
-    incomingOnHost_ = Kokkos::create_mirror_view(incoming_);
+    outgoingOnHost_ = mirror<HostArray<double>>(outgoing_);
+    incomingOnHost_ = mirror<HostArray<double>>(incoming_);
   }
   double* packed = outgoing_.data();
   const int* shared = sharedOnDevice_.data();
@@ -90,9 +90,9 @@ const double* Halo::fetch(const double* x, int width) const {
       "pack halo", static_cast<int>(shared_.size()), KOKKOS_LAMBDA(int k) {
         for (int c = 0; c < width; ++c) packed[k * width + c] = x[std::ptrdiff_t{shared[k]} * width + c];
       });
-  Kokkos::deep_copy(outgoingOnHost_, outgoing_);
+  copyValues(outgoingOnHost_, outgoing_);
   transfer(outgoingOnHost_.data(), incomingOnHost_.data(), static_cast<int>(sizeof(double)) * width);
-  Kokkos::deep_copy(incoming_, incomingOnHost_);
+  copyValues(incoming_, incomingOnHost_);
   return incoming_.data();
 }
 

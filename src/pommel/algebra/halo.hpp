@@ -70,8 +70,8 @@ class Halo {
   DeviceArray<int> sharedOnDevice_;
   mutable Vector outgoing_;
   mutable Vector incoming_;
-  mutable Vector::HostMirror outgoingOnHost_;
-  mutable Vector::HostMirror incomingOnHost_;
+  mutable HostArray<double> outgoingOnHost_;
+  mutable HostArray<double> incomingOnHost_;
   mutable std::vector<MPI_Request> requests_;
 };
 

@@ -41,7 +41,7 @@ GlobalIds Matrix::keepUsedGhosts(const GlobalIds& ghosts) {
   if (used.size() == ghosts.size()) return used;
 
   // The indices may be borrowed from the user's matrix, or shared with another of ours.
-  if (entries_.columns.use_count() != 1) {
+  if (entries_.columns.owner().use_count() != 1) {
     const auto copy = allocate<HostArray<int>>(entries_.entryCount());
     std::copy_n(entries_.columns.data(), entries_.entryCount(), copy.data());
     entries_.columns = copy;
@@ -55,9 +55,26 @@ GlobalIds Matrix::keepUsedGhosts(const GlobalIds& ghosts) {
   return used;
 }
 
-void Matrix::multiplyAdd(double alpha, const ConstVector& x, double beta, const ConstVector& z,
-                         const Vector& y) const {
-  multiplyLanes<1>(alpha, x.data(), beta, z.data(), y.data());
+const Values& Matrix::diagonal() const {
+  if (diagonal_) return *diagonal_;
+  Values& values = diagonal_.emplace(rows().size());
+  const int* columns = entries_.columns.data();
+  for (int i = 0; i < entries_.count(); ++i) {
+    const int* end = columns + entries_.starts(i + 1);
+    const int* found = std::find(columns + entries_.starts(i), end, i);
+    if (found != end) values[i] = entries_.values(found - columns);
+  }
+  return values;
+}
+
+double Matrix::frobeniusNorm() const {
+  if (!norm_) norm_ = norm(comm(), onDevice(slice(entries_.values, 0, entries_.entryCount())));
+  return *norm_;
+}
+
+const Repetition& Matrix::repetition() const {
+  if (!repetition_) repetition_ = findRepetition(*this);
+  return *repetition_;
 }
 
 }  // namespace Pommel

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <optional>
+
+#include "pommel/algebra/device_rows.hpp"
 #include "pommel/algebra/halo.hpp"
 #include "pommel/algebra/operator.hpp"
-#include "pommel/algebra/row_kernel.hpp"
+#include "pommel/algebra/repetition.hpp"
 
 namespace Pommel {
 
@@ -19,15 +22,20 @@ class Matrix : public Operator {
   const std::shared_ptr<const Halo>& sharedHalo() const { return halo_; }
   GlobalOrdinal globalEntryCount() const { return globalEntryCount_; }
 
+  /// These are computed on first use. The last two are then collective.
+  const Values& diagonal() const;
+  double frobeniusNorm() const;
+  /// Once it is known, products use it.
+  const Repetition& repetition() const;
+
   /// y = alpha·this·x + beta·z, where z may be y.
   void multiplyAdd(double alpha, const ConstVector& x, double beta, const ConstVector& z,
                    const Vector& y) const;
-  /// The same for `Width` interleaved vectors.
-  template <int Width>
-  void multiplyLanes(double alpha, const double* x, double beta, const double* z, double* y) const {
-    multiplyRows<Width>(
-        onDevice_, {alpha, x, beta, z, y, columns().size(), halo_->fetch(x, Width), readsGhosts_.data()});
-  }
+  /// The same for 1, 2 or 4 interleaved vectors.
+  void multiplyLanes(int lanes, double alpha, const double* x, double beta, const double* z, double* y) const;
+  /// The same for each component of a vector field.
+  void multiplyComponents(const Strides& strides, double alpha, const double* x, double beta, const double* z,
+                          double* y) const;
   void act(const ConstVector& x, const Vector& y) const override { multiplyAdd(1, x, 0, y, y); }
 
  private:
@@ -39,6 +47,11 @@ class Matrix : public Operator {
   /// Empty without ghosts; else for each row whether it has a ghost column.
   DeviceArray<char> readsGhosts_;
   GlobalOrdinal globalEntryCount_;
+  mutable std::optional<Values> diagonal_;
+  mutable std::optional<double> norm_;
+  mutable std::optional<Repetition> repetition_;
+  mutable Vector lanesIn_;
+  mutable Vector lanesOut_;
 };
 
 /// Null stands for a zero block.

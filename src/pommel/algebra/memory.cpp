@@ -1,12 +1,12 @@
 #include "pommel/algebra/memory.hpp"
 
-#include <sys/mman.h>
 #include <sys/resource.h>
 
 #include <algorithm>
-#include <cstdint>
+
 #include <fstream>
 #include <limits>
+#include <string>
 
 namespace Pommel {
 namespace {
@@ -29,15 +29,6 @@ double controlGroupLimit() {
 }
 
 }  // namespace
-
-void adviseHugePages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t hugePage = std::size_t{1} << 21;
-  if (std::align(hugePage, hugePage, memory, bytes) != nullptr) {
-    madvise(memory, bytes - bytes % hugePage, MADV_HUGEPAGE);
-  }
-#endif
-}
 
 double peakMemory() {
   rusage usage{};

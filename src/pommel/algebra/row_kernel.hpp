@@ -1,6 +1,8 @@
 #pragma once
 
-#include "pommel/algebra/rows.hpp"
+#include <cstring>
+
+#include "pommel/algebra/device_rows.hpp"
 
 namespace Pommel {
 
@@ -30,6 +32,36 @@ struct Lanes {
   }
 };
 
+#if defined(__GNUC__) && !defined(__CUDACC__) && !defined(__HIPCC__) && !defined(SYCL_LANGUAGE_VERSION)
+/// Host compilers vectorise the loops above across entries, with gathers. Their vector types force the good
+/// way.
+template <class Self, class Packed>
+struct PackedLanes {
+  Packed lane;
+
+  KOKKOS_FORCEINLINE_FUNCTION static Self load(const double* x, int index) {
+    Self result;
+    std::memcpy(&result.lane, x + std::ptrdiff_t{index} * (sizeof(Packed) / sizeof(double)), sizeof(Packed));
+    return result;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION void store(double* x, int index) const {
+    std::memcpy(x + std::ptrdiff_t{index} * (sizeof(Packed) / sizeof(double)), &lane, sizeof(Packed));
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Self plus(double factor, const Self& other) const {
+    return {{lane + factor * other.lane}};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Self times(double factor) const { return {{factor * lane}}; }
+};
+using TwoDoubles = double __attribute__((vector_size(16)));
+template <>
+struct Lanes<2> : PackedLanes<Lanes<2>, TwoDoubles> {};
+#ifdef __AVX__
+using FourDoubles = double __attribute__((vector_size(32)));
+template <>
+struct Lanes<4> : PackedLanes<Lanes<4>, FourDoubles> {};
+#endif
+#endif
+
 /// Sparse rows as a kernel sees them.
 template <class Value>
 struct RowKernel {
@@ -42,8 +74,8 @@ struct RowKernel {
   KOKKOS_FORCEINLINE_FUNCTION Lanes<Width> times(int row, const double* x) const {
     using L = Lanes<Width>;
     L sum{};
-    int k = starts[row];
-    const int end = starts[row + 1];
+    std::ptrdiff_t k = starts[row];
+    const std::ptrdiff_t end = starts[row + 1];
     if constexpr (Long) {
       L second{};
       L third{};
@@ -56,7 +88,13 @@ struct RowKernel {
       }
       sum = sum.plus(1, second).plus(1, third.plus(1, fourth));
     }
-    for (; k < end; ++k) sum = sum.plus(values[k], L::load(x, columns[k]));
+    // A fixed count lets the compiler unroll, and gives each length its own branch to predict.
+    for (; k < end; k += 8) {
+      for (int step = 0; step < (Long ? 3 : 8); ++step) {
+        sum = sum.plus(values[k + step], L::load(x, columns[k + step]));
+        if (k + step + 1 == end) return sum;
+      }
+    }
     return sum;
   }
 
@@ -74,67 +112,9 @@ struct RowKernel {
   }
 };
 
-/// Sparse rows in the node's memory.
 template <class Value>
-class DeviceRows {
- public:
-  DeviceRows() = default;
-  explicit DeviceRows(const BasicRows<Value>& rows)
-      : starts_(onDevice(rows.starts)),
-        columns_(onDevice(rows.columns)),
-        values_(onDevice(rows.values)),
-        hasLongRows_(rows.entryCount() / 10 > rows.count()) {}
-
-  int count() const { return static_cast<int>(starts_.extent(0)) - 1; }
-  bool hasLongRows() const { return hasLongRows_; }
-  RowKernel<Value> kernel() const { return {starts_.data(), columns_.data(), values_.data()}; }
-
- private:
-  DeviceArray<int> starts_;
-  DeviceArray<int> columns_;
-  DeviceArray<Value> values_;
-  bool hasLongRows_ = false;
-};
-
-/// The operands of y = alpha·A·x + beta·z.
-struct ProductArguments {
-  double alpha;
-  const double* x;
-  double beta;
-  const double* z;
-  double* y;
-  int owned;
-  const double* ghosts;
-  /// Null, or for each row whether it has a ghost column.
-  const char* readsGhosts;
-};
-
-template <int Width, bool Long, class Value>
-void runProduct(const DeviceRows<Value>& matrix, const ProductArguments& operands) {
-  const RowKernel<Value> rows = matrix.kernel();
-  constexpr int chunk = deviceIsHost ? 2048 : 1;
-  const int n = matrix.count();
-  forEach(
-      "sparse product", (n + chunk - 1) / chunk, KOKKOS_LAMBDA(int piece) {
-        // Local copies, which stores to y cannot alias.
-        const RowKernel<Value> a = rows;
-        const ProductArguments in = operands;
-        const int end = n - piece * chunk < chunk ? n : (piece + 1) * chunk;
-        for (int i = piece * chunk; i < end; ++i) {
-          const bool boundary = in.readsGhosts != nullptr && in.readsGhosts[i] != 0;
-          Lanes<Width> sum = boundary ? a.template times<Width>(i, in.x, in.owned, in.ghosts)
-                                      : a.template times<Width, Long>(i, in.x);
-          sum = sum.times(in.alpha);
-          if (in.beta != 0) sum = sum.plus(in.beta, Lanes<Width>::load(in.z, i));
-          sum.store(in.y, i);
-        }
-      });
-}
-
-template <int Width, class Value>
-void multiplyRows(const DeviceRows<Value>& matrix, const ProductArguments& operands) {
-  matrix.hasLongRows() ? runProduct<Width, true>(matrix, operands)
-                       : runProduct<Width, false>(matrix, operands);
+RowKernel<Value> kernelOf(const DeviceRows<Value>& rows) {
+  return {rows.starts.data(), rows.columns.data(), rows.values.data()};
 }
 
 }  // namespace Pommel

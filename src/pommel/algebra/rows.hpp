@@ -51,13 +51,17 @@ class BasicRowWriter {
   bool hasOpenRow() const { return size_ > rows_.starts(row_); }
   /// The rows that were ended.
   BasicRows<Value> finish() {
-    rows_.starts = Kokkos::subview(rows_.starts, std::make_pair(0, row_ + 1));
-    return std::move(rows_);
+    return {cut(rows_.starts, row_ + 1), cut(rows_.columns, size_), cut(rows_.values, size_)};
   }
 
  private:
   static constexpr std::size_t mostEntries = std::numeric_limits<int>::max();
 
+  template <class T>
+  static HostArray<T> cut(const HostArray<T>& array, int size) {
+    arena::shrink(array.data(), size * sizeof(T));
+    return slice(array, 0, size);
+  }
   void grow(int more) {
     const std::size_t needed = static_cast<std::size_t>(size_) + more;
     if (needed > mostEntries) throw Error("a matrix has over 2^31 - 1 entries on one rank: use more ranks");

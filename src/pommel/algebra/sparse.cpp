@@ -57,10 +57,6 @@ MatrixPtr emptyMatrix(const Layout& rows, const Layout& columns) {
   return make<Matrix>(rows, columns, bucketed(rows.size(), [](const auto&) {}));
 }
 
-Values diagonalOf(const Matrix& a) {
-  return sumRows(a, [](int i, int j, double value) { return i == j ? value : 0; });
-}
-
 Values rowSums(const Matrix& a) {
   return sumRows(a, [](int, int, double value) { return value; });
 }
@@ -75,10 +71,6 @@ bool isDiagonal(const Matrix& a) {
     a.entries().visit(i, [&](int j, double value) { diagonal = diagonal && (i == j || value == 0); });
   }
   return onEveryRank(a.comm(), diagonal);
-}
-
-double frobeniusNorm(const Matrix& a) {
-  return norm(a.comm(), slice(onDevice(a.entries().values), 0, a.entries().entryCount()));
 }
 
 MatrixPtr scaled(double factor, const MatrixPtr& a) {

@@ -10,11 +10,11 @@ MatrixPtr identityMatrix(const Layout& layout, double factor = 1);
 MatrixPtr emptyMatrix(const Layout& rows, const Layout& columns);
 
 /// Missing diagonal entries are zero.
-Values diagonalOf(const Matrix& a);
+inline const Values& diagonalOf(const Matrix& a) { return a.diagonal(); }
 Values rowSums(const Matrix& a);
 Values absoluteRowSums(const Matrix& a);
 bool isDiagonal(const Matrix& a);
-double frobeniusNorm(const Matrix& a);
+inline double frobeniusNorm(const Matrix& a) { return a.frobeniusNorm(); }
 
 /// factor·A; null stays null.
 MatrixPtr scaled(double factor, const MatrixPtr& a);

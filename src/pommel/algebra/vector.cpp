@@ -34,7 +34,7 @@ Vector cloned(const ConstVector& x) {
 
 Values copyToHost(const ConstVector& x) {
   Values values(x.extent(0));
-  if (!values.empty()) Kokkos::deep_copy(HostArray<double>(values.data(), values.size()), x);
+  copyValues(HostArray<double>(values.data(), values.size()), x);
   return values;
 }
 

@@ -12,12 +12,6 @@ using ConstVector = DeviceArray<const double>;
 inline int length(const ConstVector& x) { return static_cast<int>(x.extent(0)); }
 inline Vector makeVector(const Layout& layout) { return allocate<Vector>(layout.size()); }
 
-template <class Array>
-Array slice(const Array& x, int begin, int end) {
-  // Some Kokkos versions refuse an empty range at the end of a view.
-  return begin == end ? Array() : Array(Kokkos::subview(x, std::make_pair(begin, end)));
-}
-
 Vector zeroVector(const Layout& layout);
 /// Uniform on (−1, 1), fixed by the seed.
 Vector randomVector(const Layout& layout, unsigned seed);

@@ -21,7 +21,7 @@ class BlockSolve : public Operator {
         backward_(backward),
         rhs_(makeVector(k->rows())),
         correction_(backward ? makeVector(k->rows()) : Vector()) {
-    for (const auto& [fields, inverse] : pivots_) {
+    for (const auto& [fields, inverse, backInverse] : pivots_) {
       const bool one = fields.first == fields.last;
       addPart(
           one ? text("field ", fields.first + 1) : text("fields ", fields.first + 1, "-", fields.last + 1),
@@ -33,15 +33,16 @@ class BlockSolve : public Operator {
     const int count = static_cast<int>(pivots_.size());
     // y_p = S_p⁻¹·(x_p − Σ_{q<p} K_pq·y_q)
     for (int p = 0; p < count; ++p) {
-      const auto& [fields, inverse] = pivots_[p];
+      const auto& [fields, inverse, backInverse] = pivots_[p];
       const ConstVector rhs = subtractCouplings(p, 0, p, 1, x, y) ? ConstVector(rhs_) : x;
       inverse->act(k_->part(rhs, fields), k_->part(y, fields));
     }
     // y_p −= S_p⁻¹·Σ_{q>p} K_pq·y_q
     for (int p = count - 2; p >= 0 && backward_; --p) {
-      const auto& [fields, inverse] = pivots_[p];
+      const auto& [fields, inverse, backInverse] = pivots_[p];
       if (!subtractCouplings(p, p + 1, count, 0, x, y)) continue;
-      inverse->act(k_->part(rhs_, fields), k_->part(correction_, fields));
+      (backInverse.is_null() ? inverse : backInverse)
+          ->act(k_->part(rhs_, fields), k_->part(correction_, fields));
       combine(k_->part(y, fields), 1, k_->part(y, fields), 1, k_->part(correction_, fields));
     }
   }

@@ -8,6 +8,8 @@ namespace Pommel {
 struct Pivot {
   FieldRange fields;
   OperatorPtr inverse;
+  /// For the back substitution, if the later pivots were formed with another approximation than `inverse`.
+  OperatorPtr backInverse{};
 };
 
 /// Substitution in the order of `pivots`: the inverse of the block triangular matrix with those pivots on its

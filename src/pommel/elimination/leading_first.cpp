@@ -66,9 +66,9 @@ OperatorPtr twoFieldTail(Context& context, const BlockMatrix& m, const std::stri
   }
   const MatrixPtr pivot = schurMatrix(context, "Diagonal", second);
   const SchurProblem last{second.role + " 2", 2, m.field(2), pivot, {}, blocks[0][1], blocks[1][0], corner};
-  return blockLuInverse(
-      make<BlockMatrix>(std::vector{m.field(1), m.field(2)}, blocks),
-      {{{0, 0}, schurInverse(context, strategy, second)}, {{1, 1}, schurInverse(context, "Product", last)}});
+  return blockLuInverse(make<BlockMatrix>(std::vector{m.field(1), m.field(2)}, blocks),
+                        {{{0, 0}, schurInverse(context, strategy, second), context.invert("", pivot, 1)},
+                         {{1, 1}, schurInverse(context, "Product", last)}});
 }
 
 OperatorPtr invertLeading(Context& context, const std::string& role, const BlockMatrix& m) {

@@ -1,6 +1,5 @@
 #include "pommel/estimate/probes.hpp"
 
-#include <array>
 #include <cmath>
 
 #include "pommel/algebra/graph.hpp"
@@ -8,53 +7,12 @@
 
 namespace Pommel {
 
-RowSample sampleRows(const Matrix& a) {
-  const Rows& rows = a.entries();
-  const int n = rows.count();
-  const auto entry = [&](int i, int column) {
-    double found = 0;
-    rows.visit(i, [&](int j, double value) { found = j == column ? value : found; });
-    return found;
-  };
-  std::array<double, 5> sums{};
-  auto& [sampled, coupled, positiveShare, skewness, reaction] = sums;
-  std::vector<double> reactions;
-  double smallest = HUGE_VAL;
-  double largest = 0;
-  for (int i = 0; i < n; i += 1 + n / 1009) {
-    ++sampled;
-    const double own = entry(i, i);
-    if (rows.length(i) < 2 || own <= 0) continue;
-    double total = 0;
-    double weight = 0;
-    double positive = 0;
-    rows.visit(i, [&](int j, double value) {
-      total += value;
-      if (j == i) return;
-      const double mirror = j < n && rows.length(j) < 2000 && rows.length(j) > 1 ? entry(j, i) : value;
-      weight += std::abs(value + mirror);
-      positive += std::max(value + mirror, 0.0);
-      skewness += std::abs(value - mirror) / (2 * own);
-    });
-    ++coupled;
-    positiveShare += weight > 0 ? positive / weight : 0;
-    reactions.push_back(std::abs(total) / own);
-    smallest = std::min(smallest, own);
-    largest = std::max(largest, own);
-  }
-  std::sort(reactions.begin(), reactions.end());
-  reaction = reactions.empty() ? 0 : coupled * reactions[reactions.size() / 2];
-  sumAll(a.comm(), sums.data(), 5);
-  if (coupled == 0) return {};
-  return {coupled / sampled, positiveShare / coupled, reaction / coupled, skewness / coupled,
-          maxAll(a.comm(), largest) / minAll(a.comm(), smallest)};
-}
-
 double reynoldsNumber(const Matrix& a) {
   const double skewness = sampleRows(a).skewness;
   if (skewness < 1e-10) return 0;
   // The rows over the separator's size count the cells across the domain, once for each component.
-  return skewness * static_cast<double>(a.rows().globalSize()) / std::max(separatorSize(a), 1.0);
+  const Matrix& scalar = a.repetition().scalar.is_null() ? a : *a.repetition().scalar;
+  return skewness * static_cast<double>(a.rows().globalSize()) / std::max(separatorSize(scalar), 1.0);
 }
 
 bool hasLargeNullSpace(const Matrix& a) {

@@ -11,7 +11,7 @@ constexpr int chunk = deviceIsHost ? 2048 : 4;
 template <class T>
 void upload(DeviceArray<T>& target, const T* values, std::size_t count) {
   if (target.extent(0) < count) target = allocate<DeviceArray<T>>(2 * count + 62);
-  Kokkos::deep_copy(slice(target, 0, static_cast<int>(count)), HostArray<T>(const_cast<T*>(values), count));
+  copyValues(slice(target, 0, static_cast<int>(count)), HostArray<T>(const_cast<T*>(values), count));
 }
 
 /// sums = (v₀·w, v₀·u, v₁·w, v₁·u, …, w·w), where u is the last of the vectors.
@@ -92,7 +92,7 @@ std::pair<double, double> Orthogonaliser::project(const Addresses& basis, const 
   Kokkos::parallel_reduce(
       "inner products", Kokkos::RangePolicy<Execution>(0, (length(w) + chunk - 1) / chunk),
       InnerProducts{valueCount, table_.data(), static_cast<int>(count), w.data(), length(w)},
-      HostArray<double>(products_.data(), valueCount));
+      Kokkos::View<double*, Kokkos::HostSpace>(products_.data(), valueCount));
   sumAll(comm_, products_.data(), valueCount);
   gram_.resize(count);
   gram_.back().resize(count);

@@ -1,5 +1,6 @@
 #include "pommel/multigrid/components.hpp"
 
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -7,64 +8,6 @@
 
 namespace Pommel {
 namespace {
-
-std::optional<Repetition> tryRepetition(const Matrix& a, int count, bool interleaved) {
-  const Rows& rows = a.entries();
-  const int n = rows.count();
-  if (onAnyRank(a.comm(), n % count != 0)) return {};
-  const int nodes = n / count;
-  Repetition found{{}, count, interleaved ? count : 1, interleaved ? 1 : nodes};
-  const Layout layout(a.comm(), nodes);
-
-  // The key of an unknown is count·(its node's id) + its component.
-  GlobalIds ghostKeys;
-  GlobalIds ghostNodes;
-  for (const GlobalOrdinal id : a.halo().ghosts()) {
-    const int rank = a.columns().owner(id);
-    const GlobalOrdinal position = id - a.columns().offsets()[rank];
-    const GlobalOrdinal theirNodes = layout.offsets()[rank + 1] - layout.offsets()[rank];
-    ghostNodes.push_back(layout.offsets()[rank] + (interleaved ? position / count : position % theirNodes));
-    ghostKeys.push_back(count * ghostNodes.back() + (interleaved ? position % count : position / theirNodes));
-  }
-  const auto repeats = [&](int first, int c) {
-    const int shift = c * found.componentStride;
-    if (rows.length(first + shift) != rows.length(first)) return false;
-    const int apart = rows.starts(first + shift) - rows.starts(first);
-    double size = 0;
-    double difference = 0;
-    bool same = true;
-    for (int k = rows.starts(first); k < rows.starts(first + 1); ++k) {
-      const int j = rows.columns(k);
-      const int twin = rows.columns(k + apart);
-      same &=
-          j < n ? twin == j + shift && twin < n : twin >= n && ghostKeys[twin - n] == ghostKeys[j - n] + c;
-      size += std::abs(rows.values(k));
-      difference += std::abs(rows.values(k) - rows.values(k + apart));
-    }
-    return same && difference <= 1e-13 * size;
-  };
-  bool fits = true;
-  std::size_t entryCount = 0;
-  for (int i = 0; i < nodes && fits; ++i) {
-    for (int c = 1; c < count; ++c) fits = fits && repeats(i * found.nodeStride, c);
-    entryCount += rows.length(i * found.nodeStride);
-  }
-  if (!onEveryRank(a.comm(), fits)) return {};
-
-  const GhostList ghosts(layout, ghostNodes);
-  RowWriter writer(nodes, entryCount);
-  for (int i = 0; i < nodes; ++i) {
-    rows.visit(i * found.nodeStride, [&](int j, double value) {
-      const int node = j >= n ? ghosts.index(ghostNodes[j - n]) : (interleaved ? j / count : j);
-      fits &= j >= n ? ghostKeys[j - n] % count == 0 : node * found.nodeStride == j && node < nodes;
-      writer.push(node, value);
-    });
-    writer.endRow();
-  }
-  if (!onEveryRank(a.comm(), fits)) return {};
-  found.scalar = make<Matrix>(layout, layout, writer.finish(), ghosts.ids());
-  return found;
-}
 
 /// Whether sampled rows reach other components, by entries that sum to zero. `label` takes a local row.
 template <class Label>
@@ -111,15 +54,6 @@ std::vector<int> componentStarts(const Rows& rows) {
 }
 
 }  // namespace
-
-Repetition findRepetition(const MatrixPtr& a) {
-  for (const int count : {3, 2}) {
-    for (const bool interleaved : {false, true}) {
-      if (auto found = tryRepetition(*a, count, interleaved)) return *found;
-    }
-  }
-  return {a};
-}
 
 Buffer<int> findCoupledComponents(const Matrix& a) {
   const int n = a.rows().size();

@@ -1,23 +1,23 @@
 #include "pommel/multigrid/multigrid.hpp"
 
 #include "pommel/algebra/product.hpp"
+#include "pommel/algebra/row_sample.hpp"
 #include "pommel/algebra/sparse.hpp"
-#include "pommel/algebra/symmetry.hpp"
+
 #include "pommel/direct/direct.hpp"
 #include "pommel/knob.hpp"
 #include "pommel/multigrid/aggregation.hpp"
+#include "pommel/multigrid/components.hpp"
 #include "pommel/multigrid/smoother.hpp"
 
 namespace Pommel {
 namespace {
 
-/// to[i·toNode + c·toComponent] = from[i·fromNode + c·fromComponent]
-void copyStrided(int nodes, int count, const double* from, std::ptrdiff_t fromNode, double* to,
-                 std::ptrdiff_t toNode, std::ptrdiff_t toComponent) {
+/// to[i·toStride] = from[i·fromStride]
+void copyStrided(int count, const double* from, std::ptrdiff_t fromStride, double* to,
+                 std::ptrdiff_t toStride) {
   forEach(
-      "copy components", nodes, KOKKOS_LAMBDA(int i) {
-        for (int c = 0; c < count; ++c) to[i * toNode + c * toComponent] = from[i * fromNode + c];
-      });
+      "copy a component", count, KOKKOS_LAMBDA(int i) { to[i * toStride] = from[i * fromStride]; });
 }
 
 class Multigrid : public Inverse {
@@ -27,14 +27,13 @@ class Multigrid : public Inverse {
 
   void refresh(const BlockMatrixPtr& blocks) override {
     const MatrixPtr whole = joinBlocks(*blocks);
-    Repetition found = findRepetition(whole);
-    MatrixPtr a = std::exchange(found.scalar, Teuchos::null);
-    const bool sameStructure = found.count == repetition_.count && found.nodeStride == repetition_.nodeStride;
-    const bool keepTransfers = !levels_.empty() && sameStructure;
+    const Repetition& found = whole->repetition();
+    MatrixPtr a = found.scalar.is_null() ? whole : found.scalar;
+    const bool keepTransfers = !levels_.empty() && found.strides == strides_;
     if (!keepTransfers) levels_.clear();
-    repetition_ = found;
-    lanes_ = found.count == 3 ? 4 : found.count;
-    const bool symmetric = isSymmetric(*a);
+    strides_ = found.strides;
+    lanes_ = strides_.lanes();
+    const bool symmetric = sampleRows(*a).skewness < 1e-10;
     Buffer<int> components = keepTransfers ? Buffer<int>() : findCoupledComponents(*a);
     std::vector<std::string> sizes;
     for (std::size_t depth = 0; !a.is_null(); ++depth) {
@@ -49,19 +48,17 @@ class Multigrid : public Inverse {
       const MatrixPtr transpose = symmetric ? MatrixPtr() : transposed(a);
       level.smoother.reset();
       level.smoother = std::make_unique<Smoother>(*a, transpose, lanes_);
-      if (!keepTransfers)
-        addTransfers(level, symmetric || knob("RAW", 0) ? a : sum(0.5, a, 0.5, transpose), components, depth);
+      if (!keepTransfers) addTransfers(level, a, components, depth);
       a = product(level.restrictor, product(a, level.prolongator));
     }
     relabel(text("multigrid on ", joined(sizes, " > "), " rows",
-                 found.count > 1 ? text(", shared by ", found.count, " components") : ""));
+                 strides_.count > 1 ? text(", shared by ", strides_.count, " components") : ""));
   }
 
   void act(const ConstVector& x, const Vector& y) const override {
-    const Vector& solution = cycle(0, x.data(), repetition_);
+    const Vector& solution = cycle(0, x.data(), strides_);
     if (lanes_ == 1) return assign(y, 1, solution);
-    copyStrided(length(y) / repetition_.count, repetition_.count, solution.data(), lanes_, y.data(),
-                repetition_.nodeStride, repetition_.componentStride);
+    deinterleave(strides_, length(y) / strides_.count, solution.data(), 0, nullptr, y.data());
   }
 
  private:
@@ -100,37 +97,35 @@ class Multigrid : public Inverse {
   /// Solves in place.
   const Vector& solveCoarsest(const Vector& b) const {
     const int nodes = length(coarseRhs_);
-    for (int c = 0; c < repetition_.count; ++c) {
-      copyStrided(nodes, 1, b.data() + c, lanes_, coarseRhs_.data(), 1, 0);
+    for (int c = 0; c < strides_.count; ++c) {
+      copyStrided(nodes, b.data() + c, lanes_, coarseRhs_.data(), 1);
       coarseSolver_->act(coarseRhs_, coarseSolution_);
-      copyStrided(nodes, 1, coarseSolution_.data(), 1, b.data() + c, lanes_, 0);
+      copyStrided(nodes, coarseSolution_.data(), 1, b.data() + c, lanes_);
     }
     return b;
   }
 
-  const Vector& cycle(std::size_t depth, const double* b, const Repetition& layout) const {
+  const Vector& cycle(std::size_t depth, const double* b, const Strides& strides) const {
     const Level& level = levels_[depth];
     if (!level.smoother) return solveCoarsest(level.rhs);
     Smoother& smoother = *level.smoother;
     double* x = smoother.solution().data();
-    smoother.start(b, layout);
+    smoother.start(b, strides);
     for (int sweep = 1; sweep < options_.sweeps; ++sweep) smoother.sweep();
     if (level.prolongator.is_null()) return smoother.solution();
     double* coarseRhs = levels_[depth + 1].rhs.data();
     for (int correction = 0; correction < level.corrections; ++correction) {
-      withLanes(lanes_, [&](auto width) {
-        level.restrictor->multiplyLanes<width()>(1, smoother.residual().data(), 0, nullptr, coarseRhs);
-        const Vector& coarse = cycle(depth + 1, coarseRhs, {{}, lanes_, lanes_, 1});
-        static const double over = knob("OVER", 1);
-        level.prolongator->multiplyLanes<width()>(over, coarse.data(), 1, x, x);
-      });
+      level.restrictor->multiplyLanes(lanes_, 1, smoother.residual().data(), 0, nullptr, coarseRhs);
+      const Vector& coarse = cycle(depth + 1, coarseRhs, {lanes_, lanes_, 1});
+      static const double over = knob("OVER", 1);
+      level.prolongator->multiplyLanes(lanes_, over, coarse.data(), 1, x, x);
       for (int sweep = 0; sweep < options_.sweeps; ++sweep) smoother.sweep();
     }
     return smoother.solution();
   }
 
   MultigridOptions options_;
-  Repetition repetition_;
+  Strides strides_;
   int lanes_ = 1;
   std::vector<Level> levels_;
   OperatorPtr coarseSolver_;

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/algebra/row_kernel.hpp"
 #include "pommel/knob.hpp"
 
 namespace Pommel {
@@ -79,22 +79,6 @@ void run(const Kernel& k, int lanes, bool longRows) {
   withLanes(lanes, [&](auto width) {
     longRows ? runChunks<pass, width(), true>(k) : runChunks<pass, width(), false>(k);
   });
-}
-
-template <int Width>
-void loadRhs(const Kernel& k, const double* b, int count, std::ptrdiff_t nodeStride,
-             std::ptrdiff_t componentStride) {
-  forEach(
-      "smoother right-hand side", k.size, KOKKOS_LAMBDA(int i) {
-        if constexpr (Width == 1) {
-          k.rhs[i] = k.inversePivots[i] * b[i];
-        } else {
-          Lanes<Width> values;
-          for (int c = 0; c < Width; ++c)
-            values.lane[c] = c < count ? b[i * nodeStride + c * componentStride] : 0;
-          values.times(k.inversePivots[i]).store(k.rhs, i);
-        }
-      });
 }
 
 template <int Width>
@@ -195,36 +179,34 @@ Smoother::Smoother(const Matrix& a, const MatrixPtr& transpose, int lanes)
 }
 
 Smoother::Kernel Smoother::kernel() const {
-  return {size_,        chunk_,           lower_.kernel(),       upper_.kernel(), previous_.data(),
-          next_.data(), diagonal_.data(), inversePivots_.data(), rhs_.data(),     work_.data(),
+  return {size_,        chunk_,           kernelOf(lower_),      kernelOf(upper_), previous_.data(),
+          next_.data(), diagonal_.data(), inversePivots_.data(), rhs_.data(),      work_.data(),
           x_.data()};
 }
 
-void Smoother::start(const double* b, const Repetition& layout) {
-  withLanes(lanes_, [&](auto width) {
-    loadRhs<width()>(kernel(), b, layout.count, layout.nodeStride, layout.componentStride);
-    copyRows<width()>(outsideRows_, rhs_.data(), outsideRhs_.data());
-  });
-  run<Pass::FirstForward>(kernel(), lanes_, lower_.hasLongRows());
-  run<Pass::Backward>(kernel(), lanes_, upper_.hasLongRows());
+void Smoother::start(const double* b, const Strides& strides) {
+  interleave(strides, size_, b, inversePivots_.data(), rhs_.data());
+  withLanes(lanes_, [&](auto width) { copyRows<width()>(outsideRows_, rhs_.data(), outsideRhs_.data()); });
+  run<Pass::FirstForward>(kernel(), lanes_, lower_.hasLongRows);
+  run<Pass::Backward>(kernel(), lanes_, upper_.hasLongRows);
 }
 
 void Smoother::subtractOutside() {
   const double* ghosts = halo_->fetch(x_.data(), lanes_);
   withLanes(lanes_, [&](auto width) {
-    subtractRows<width()>(kernel(), outsideRows_, outside_.kernel(), outsideRhs_.data(), ghosts);
+    subtractRows<width()>(kernel(), outsideRows_, kernelOf(outside_), outsideRhs_.data(), ghosts);
   });
 }
 
 void Smoother::sweep() {
   subtractOutside();
-  run<Pass::Forward>(kernel(), lanes_, lower_.hasLongRows());
-  run<Pass::Backward>(kernel(), lanes_, upper_.hasLongRows());
+  run<Pass::Forward>(kernel(), lanes_, lower_.hasLongRows);
+  run<Pass::Backward>(kernel(), lanes_, upper_.hasLongRows);
 }
 
 const Vector& Smoother::residual() {
   subtractOutside();
-  run<Pass::Residual>(kernel(), lanes_, lower_.hasLongRows());
+  run<Pass::Residual>(kernel(), lanes_, lower_.hasLongRows);
   return work_;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/multigrid/components.hpp"
+#include "pommel/algebra/matrix.hpp"
 
 namespace Pommel {
 
@@ -16,8 +16,8 @@ class Smoother {
   /// Collective. `transpose` is null for a symmetric A.
   Smoother(const Matrix& a, const MatrixPtr& transpose, int lanes);
 
-  /// Takes a right-hand side, laid out as `layout` says, and smooths once from x = 0.
-  void start(const double* b, const Repetition& layout);
+  /// Takes a right-hand side, laid out as `strides` say, and smooths once from x = 0.
+  void start(const double* b, const Strides& strides);
   /// Smooths the current solution once more.
   void sweep();
   /// b − A·x. Valid after `start` or `sweep`, once, until the next call of either.
@@ -50,13 +50,5 @@ class Smoother {
   Vector work_;
   Vector x_;
 };
-
-/// Calls `body` with std::integral_constant<int, lanes>.
-template <class Body>
-void withLanes(int lanes, const Body& body) {
-  if (lanes == 1) return body(std::integral_constant<int, 1>());
-  if (lanes == 2) return body(std::integral_constant<int, 2>());
-  body(std::integral_constant<int, 4>());
-}
 
 }  // namespace Pommel

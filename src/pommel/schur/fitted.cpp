@@ -38,6 +38,14 @@ bool hasDominantCorner(const Context& context, const SchurProblem& problem) {
          3 * typicalSize(comm, couplingDiagonal(context, problem));
 }
 
+/// A's skew part, plus a share of its symmetric part.
+OperatorPtr mostlySkew(const MatrixPtr& a, double share) {
+  const Repetition& repetition = a->repetition();
+  const MatrixPtr& scalar = repetition.scalar.is_null() ? a : repetition.scalar;
+  return repeated(sum((share + 1) / 2, scalar, (share - 1) / 2, transposed(scalar)), repetition.strides,
+                  a->rows());
+}
+
 /// A random vector, and what each further term makes of it.
 std::vector<Vector> testVectors(const Layout& layout, const Parts& terms, const Values& diagonal) {
   Values scale = reciprocals(diagonal);
@@ -60,7 +68,8 @@ std::vector<Vector> testVectors(const Layout& layout, const Parts& terms, const 
 OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
   const std::vector<double>& uses = context.remember(problem.role + " terms", [&] {
     return std::vector<double>{hasDominantCorner(context, problem) ? 1.0 : 0.0,
-                               isReactive(problem) ? 1.0 : 0.0, reynoldsNumber(*problem.leading) > knob("RE", 20) ? 1.0 : 0.0};
+                               isReactive(problem) ? 1.0 : 0.0,
+                               reynoldsNumber(*problem.leading) > knob("RE", 20) ? 1.0 : 0.0};
   });
   const bool reactive = uses[1] != 0;
   const bool convective = uses[2] != 0;
@@ -78,7 +87,8 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
     terms.emplace_back("mass", multigridInverse(singleBlock(massLikeMatrix(problem, diagonal))));
   }
   const Values inverse = reactive || convective ? commutatorWeights(context, problem) : Values();
-  const OperatorPtr laplacian = reactive || convective ? laplacianInverse(context, problem, inverse) : OperatorPtr();
+  const OperatorPtr laplacian =
+      reactive || convective ? laplacianInverse(context, problem, inverse) : OperatorPtr();
   if (reactive) terms.emplace_back("Laplacian", laplacian);
   std::vector<double> weights = context.remember(text(problem.role, " weights ", terms.size()), [&] {
     return fit(*schurOperator(problem), terms, testVectors(problem.layout, terms, diagonal), diagonal);
@@ -93,8 +103,11 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
     if (weights[k] > 0) blend = blend + weights[k] * terms[k].second;
   }
   if (!convective) return blend;
-  const MatrixPtr skew = sum(0.5 + 0.5 * knob("MIX", 0), problem.leading, -0.5 + 0.5 * knob("MIX", 0), transposed(problem.leading));
-  return blend + commutator(problem, inverse, laplacian, skew, {});
+  // On coarse cells the whole commutator is the better, since it sees the boundary layers. Its share must
+  // vanish with the cell size, or the iterations would grow.
+  const double share = std::min(knob("MIX", 0.3), knob("MIXS", 0.5) * sampleRows(*problem.leading).skewness);
+  return (1 - share) * blend +
+         commutator(problem, inverse, laplacian, mostlySkew(problem.leading, share), {});
 }
 
 }  // namespace Pommel
