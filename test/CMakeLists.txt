@@ -18,3 +18,10 @@ if(POMMEL_BUILD_TOOLS)
   pommel_add_test(solver SOURCES ${solver_tests} LIBRARIES pommel_test_support)
   pommel_add_test(theory SOURCES theory/estimates_test.cpp theory/theorems_test.cpp LIBRARIES pommel_test_support RANKS 1)
 endif()
+
+# MUMPS polls at every node of its tree, and a lone rank should not give up its core each time.
+foreach(name operators solver theory)
+  if(TEST ${name}.np1)
+    set_property(TEST ${name}.np1 APPEND PROPERTY ENVIRONMENT OMPI_MCA_mpi_yield_when_idle=0)
+  endif()
+endforeach()

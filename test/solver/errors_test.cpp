@@ -82,6 +82,11 @@ TEST_F(Errors, MalformedXml) {
   const ParameterList list =
       parse("Type=a <\"name\"> & more; Inner/Key=value").set("Alpha", 0.1 + 0.2).set("Flag", true);
   EXPECT_TRUE(Teuchos::haveSameValues(read(toXml(list)), list));
+  const std::u16string wide =
+      u"\uFEFF<ParameterList><Parameter name='a' type='string' "
+      u"value='\u00E9\u20AC\U0001D6FC'/></ParameterList>";
+  EXPECT_EQ(read({reinterpret_cast<const char*>(wide.data()), 2 * wide.size()}).get<std::string>("a"),
+            "\u00E9\u20AC\U0001D6FC");
   for (const std::string content :
        {"<ParameterList><Parameter name=\"a\"", "<ParameterList>", "Alpha = 1", "<a></a>",
         R"(<ParameterList><Parameter name="a" type="doubel" value="1"/></ParameterList>)",
@@ -178,6 +183,12 @@ TEST_F(Errors, LimitsAndDivergence) {
   const Solution diverged = solve(s.k, b, rows, parse("Type=uzawa; Tau=100; Krylov=Stationary"));
   EXPECT_TRUE(failed(diverged, "diverged"));
   EXPECT_TRUE(mentions(diverged.report.warnings, "outside the convergence region"));
+}
+
+TEST_F(Errors, MultigridOnASingularLeadingBlockGetsAdvice) {
+  const Solution solution = Model("maxwell", 16).solve("Inner=Multigrid; Maximum Iterations=20");
+  EXPECT_TRUE(failed(solution, "limit"));
+  EXPECT_TRUE(mentions(solution.report.warnings, "Discrete Gradient"));
 }
 
 TEST_F(Errors, AMatrixThatChangedWithoutARebuild) {

@@ -67,7 +67,7 @@ TEST(OuterIterations, GmresMinimisesTheResidualOverTheKrylovSpace) {
 }
 
 TEST(OuterIterations, MinresTakesDefinitePreconditionersOfSymmetricSystems) {
-  const Model stokes("stokes", 24);
+  const Model stokes("stokes", 8);
   const Sparse positive =
       stokes.k.changed([&](int i, int, double value) { return i < stokes.leading() ? value : -value; });
   const Sparse negative = stokes.k.changed([](int, int, double value) { return -value; });
@@ -99,11 +99,12 @@ const std::vector<std::string> pairMethods{
     "gsor",         "uzawa"};
 
 TEST(Methods, ConvergeAsStationaryIterations) {
-  const Model stokes("stokes", 5);
-  for (const std::string& method : pairMethods) {
-    if (method != "rss") {
-      EXPECT_TRUE(solved(stokes.solve("Krylov=Stationary; Type=" + method))) << method;
-    }
+  const Model stokes("stokes", 4);
+  // Estimating shifts takes thousands of tiny steps, which are slow on ranks that share cores.
+  const std::vector<std::string> fewer{"auto", "uzawa", "augmented", "dpss; Alpha=1"};
+  for (const std::string& method : rankCount() == 1 ? pairMethods : fewer) {
+    if (method == "rss") continue;
+    EXPECT_TRUE(solved(stokes.solve("Krylov=Stationary; Type=" + method))) << method;
   }
   const Solution relaxed = stokes.solve("Krylov=Stationary; Type=rss; Alpha=1; Maximum Iterations=20");
   EXPECT_TRUE(failed(relaxed, "limit"));

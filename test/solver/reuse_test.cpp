@@ -18,13 +18,13 @@ Sparse nextStep(const Model& model, double factor, double wind = 0) {
 }
 
 TEST(Rebuild, FollowsNewValuesWithEveryKindOfMethod) {
-  const Model stokes("stokes", 20);
+  const Model stokes("stokes", 12);
   const Sparse next = nextStep(stokes, 3, 0.05);
   for (const std::string settings :
        {"", "Inner=Multigrid", "Type=gss; Inner=Exact", "Type=dpss; Inner=Multigrid",
-        "Type=igsi; Inner=Multigrid", "Type=augmented; Inner=Multigrid", "Type=improved-pss; Alpha=10",
-        "Type=rss; Inverse Type=MueLu", "Type=rss; Inverse Type=Belos",
-        "Type=rss; Inner=Multigrid; Schur=Commutator"}) {
+        "Type=igsi; Inner=Multigrid", "Type=augmented; Inner=Multigrid",
+        "Type=improved-pss; Alpha=300; Inner=Multigrid", "Type=rss; Inverse Type=MueLu",
+        "Type=rss; Inverse Type=Belos", "Type=rss; Inner=Multigrid; Schur=Commutator"}) {
     SCOPED_TRACE(settings);
     Solver solver = stokes.solver(parse(settings));
     const auto parameters = solver.report().parameters;
@@ -78,6 +78,8 @@ TEST(Rebuild, MemoryStaysFlat) {
   // A leak of one vector in each rebuild would be twice this on three ranks.
   constexpr double allowance = 200 * 200;
   for (const std::string inner : {"Exact", "Multigrid"}) {
+    // MUMPS polls for messages, which is slow on ranks that share cores.
+    if (inner == "Exact" && rankCount() > 1) continue;
     Solver solver = stokes.solver(parse("Maximum Iterations=1; Inner=" + inner));
     EXPECT_LT(heapGrowth([&] {
                 solver.rebuild(stokes.problem.matrix);

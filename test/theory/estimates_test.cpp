@@ -42,7 +42,11 @@ void expectNearTheBest(const Family& family, const std::string& krylov) {
   const char* size = std::getenv("POMMEL_SWEEP_SIZE");
   // The chain is so badly scaled that a stationary iteration takes thousands of steps even on a tiny grid.
   const bool slow = krylov == "Stationary" && family.problem == "stokes-chain";
-  const Model model(family.problem, (size != nullptr ? std::stoi(size) : 4) / (slow ? 2 : 1));
+  const int cells = size != nullptr ? std::stoi(size) : 4;
+  // The Maxwell problem's own right-hand side takes one step for any parameter.
+  Gallery::Options options;
+  if (family.problem == "maxwell") options.rhs = "random";
+  const Model model(family.problem, slow ? std::min(cells / 2, 4) : cells, options);
   ParameterList list =
       parse(text("Inner=Exact; Type=", family.method, "; Krylov=", krylov)).set("Maximum Iterations", 20000);
   const Solution estimated = model.solve(list);

@@ -22,6 +22,26 @@ std::string lastParagraph(std::string message) {
   return message;
 }
 
+/// UTF-16 with a byte-order mark becomes UTF-8; anything else stays as it is.
+std::string asUtf8(const std::string& bytes) {
+  const bool little = bytes.rfind("\xFF\xFE", 0) == 0;
+  if (!little && bytes.rfind("\xFE\xFF", 0) != 0) return bytes;
+  const auto unit = [&](std::size_t at) {
+    return 256U * static_cast<unsigned char>(bytes[at + (little ? 1 : 0)]) +
+           static_cast<unsigned char>(bytes[at + (little ? 0 : 1)]);
+  };
+  std::string result;
+  for (std::size_t at = 2; at + 1 < bytes.size(); at += 2) {
+    unsigned code = unit(at);
+    if (code / 0x400 == 0xD800 / 0x400 && at + 3 < bytes.size())
+      code = 0x10000 + code % 0x400 * 0x400 + unit(at += 2) % 0x400;
+    const unsigned trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    result += static_cast<char>((trailing == 0 ? 0 : 0xFF80U >> trailing) | code >> 6 * trailing);
+    for (unsigned k = trailing; k-- > 0;) result += static_cast<char>(0x80U | (code >> 6 * k & 0x3FU));
+  }
+  return result;
+}
+
 /// Teuchos reads as much of a number as it can, so that "0,5" would become 0.
 void checkNumbers(const Teuchos::XMLObject& element) {
   for (int i = 0; i < element.numChildren(); ++i) checkNumbers(element.getChild(i));
@@ -158,9 +178,10 @@ ParameterList readXml(const std::string& path, const Comm& comm) {
     content = all.str();
   });
   broadcast(comm, 0, content);
+  content = asUtf8(content);
   if (content.rfind("\xEF\xBB\xBF", 0) == 0) content.erase(0, 3);
   if (content.find('\0') != std::string::npos)
-    throw Error(path + ": malformed XML: save it as UTF-8, not UTF-16");
+    throw Error(path + ": malformed XML: it holds zero bytes; save it as UTF-8");
   try {
     checkNumbers(Teuchos::StringInputSource(content).getObject());
     return *Teuchos::getParametersFromXmlString(content);

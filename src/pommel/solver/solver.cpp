@@ -6,6 +6,7 @@
 
 #include "pommel/algebra/trilinos.hpp"
 #include "pommel/algebra/unwrap.hpp"
+#include "pommel/estimate/probes.hpp"
 #include "pommel/estimate/spectrum.hpp"
 #include "pommel/solver/outer_iteration.hpp"
 #include "pommel/solver/parameters.hpp"
@@ -82,6 +83,17 @@ struct Solver::State {
       report.warnings.push_back(report.krylov +
                                 " assumes a fixed preconditioner, but an inner solver may iterate");
     }
+  }
+
+  /// After a failed solve, when a probe's cost no longer matters.
+  void advise() {
+    const MatrixPtr& leading = preconditioner.system().block(0, 0);
+    if (report.method == "augmented" || report.tree.find("multigrid") == std::string::npos ||
+        leading.is_null() || !hasLargeNullSpace(*leading))
+      return;
+    report.warnings.emplace_back(
+        R"(the leading block looks singular, which scalar multigrid cannot handle: use exact inner solves, or )"
+        R"(for Maxwell's equations supply the "Discrete Gradient", the "Mass Matrix" and the "Coordinates")");
   }
 
   /// ‖b − K·x‖/‖b‖ with the user's operator, for vectors in the user's order. Overwrites x.
@@ -202,6 +214,7 @@ const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x) {
     report.iterations = 0;
     for (int column = 0; column < columnCount(b); ++column) state_->solveColumn(b, x, column);
     state_->describeSetUp();
+    if (!report.converged) state_->advise();
     return state_->preconditioner.system().comm();
   });
   // A stronger method's set-up, in the middle of the solve, counts as set-up.
