@@ -198,8 +198,8 @@ class OuterRun {
       weighted.weigh(b_, work, 1);
       rhs = cloned(work);
       const Comm& comm = system_.comm();
-      // Weights by row are a rougher guide to the error, and with a factorisation more digits cost one step.
-      const double margin = weighted.byRow() && preconditioner_.isNearlyDirect() ? 1e-3 : 1;
+      // Weights by row are a rougher guide to the error, so they ask for more digits.
+      const double margin = weighted.byRow() ? 1e-3 : 1;
       stage.measure = [&, work, own = norm(comm, b_),
                        natural = margin * norm(comm, rhs)](const ConstVector& r) {
         weighted.weigh(r, work, -1);
