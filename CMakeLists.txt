@@ -7,6 +7,7 @@ option(POMMEL_BUILD_TESTS "Build the tests and the examples, and the tools that 
 option(POMMEL_INSTALL "Add the rules for cmake --install and CPack" ${PROJECT_IS_TOP_LEVEL})
 option(POMMEL_NATIVE "Use the vector instructions of the build machine" ON)
 option(POMMEL_WITH_MUMPS "Use MUMPS where it is found" ON)
+option(POMMEL_WITH_METIS "Order large factorisations with METIS where it is found" ON)
 option(POMMEL_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -11,16 +11,18 @@ set(doc_dir ${CMAKE_INSTALL_DATAROOTDIR}/doc/pommel)
 install(FILES LICENSE README.md DESTINATION ${doc_dir} OPTIONAL)
 install(DIRECTORY docs example DESTINATION ${doc_dir} PATTERN test EXCLUDE)
 
-set(Pommel_HAS_MUMPS FALSE)
-if(POMMEL_WITH_MUMPS AND TARGET MUMPS::MUMPS)
-  set(Pommel_HAS_MUMPS TRUE)
-endif()
+foreach(optional MUMPS METIS)
+  set(Pommel_HAS_${optional} FALSE)
+  if(POMMEL_WITH_${optional} AND TARGET ${optional}::${optional})
+    set(Pommel_HAS_${optional} TRUE)
+  endif()
+endforeach()
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/Pommel)
 configure_package_config_file(cmake/PommelConfig.cmake.in PommelConfig.cmake INSTALL_DESTINATION ${config_dir})
 write_basic_package_version_file(PommelConfigVersion.cmake COMPATIBILITY SameMinorVersion)
 install(EXPORT PommelExports NAMESPACE Pommel:: DESTINATION ${config_dir})
 install(FILES ${PROJECT_BINARY_DIR}/PommelConfig.cmake ${PROJECT_BINARY_DIR}/PommelConfigVersion.cmake
-              cmake/PommelDependencies.cmake cmake/FindMUMPS.cmake
+              cmake/PommelDependencies.cmake cmake/FindMUMPS.cmake cmake/FindMETIS.cmake
         DESTINATION ${config_dir})
 
 if(PROJECT_IS_TOP_LEVEL)

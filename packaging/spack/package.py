@@ -25,6 +25,7 @@ class Pommel(CMakePackage):  # type: ignore[misc]
         " +stratimikos +amesos2 +ifpack2 +muelu +teko gotype=long_long"
     )
     depends_on("mumps +mpi +double", when="+mumps")
+    depends_on("metis", when="+mumps")
     depends_on("scotch", when="+tools")
     depends_on("zlib-api", when="+tools")
 

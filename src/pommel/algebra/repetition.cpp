@@ -5,7 +5,6 @@
 
 #include "pommel/algebra/compose.hpp"
 #include "pommel/algebra/matrix.hpp"
-#include "pommel/algebra/row_kernel.hpp"
 
 namespace Pommel {
 namespace {
@@ -17,9 +16,10 @@ void interleaveKernel(const Strides& strides, int nodes, const double* x, const 
   const std::ptrdiff_t component = strides.componentStride;
   forEach(
       "interleave", nodes, KOKKOS_LAMBDA(int i) {
-        Lanes<Count == 3 ? 4 : Count> values{};
-        for (int c = 0; c < Count; ++c) values.lane[c] = x[(Count == 1 ? i : i * node) + c * component];
-        values.times(factors != nullptr ? factors[i] : 1).store(lanes, i);
+        constexpr std::ptrdiff_t width = Count == 3 ? 4 : Count;
+        const double factor = factors != nullptr ? factors[i] : 1;
+        for (int c = 0; c < width; ++c)
+          lanes[i * width + c] = c < Count ? factor * x[(Count == 1 ? i : i * node) + c * component] : 0;
       });
 }
 

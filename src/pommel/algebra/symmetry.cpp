@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "pommel/algebra/compose.hpp"
 #include "pommel/algebra/sparse.hpp"
 
 namespace Pommel {
@@ -27,7 +28,21 @@ bool mirrors(const Operator& a, double factor, const Operator& b) {
 
 }  // namespace
 
-bool isSymmetric(const Operator& a) { return mirrors(a, 1, a); }
+bool isSymmetric(const Operator& a) {
+  const auto* matrix = dynamic_cast<const Matrix*>(&a);
+  if (matrix == nullptr) return mirrors(a, 1, a);
+  // Scaled to a unit diagonal, since a few huge rows, such as penalties, would hide all the others.
+  Values scale = diagonalOf(*matrix);
+  for (double& value : scale) value = value != 0 ? 1 / std::sqrt(std::abs(value)) : 1;
+  const Vector d = copyToDevice(scale);
+  const Vector work = makeVector(a.rows());
+  const OperatorPtr unit = makeOperator("", a.rows(), [&](const ConstVector& x, const Vector& y) {
+    multiplyEntries(work, d, x);
+    a.act(work, y);
+    multiplyEntries(y, d, y);
+  });
+  return mirrors(*unit, 1, *unit);
+}
 
 std::optional<std::vector<double>> symmetrisingFactors(const BlockMatrix& k) {
   std::vector<double> factors(k.fieldCount(), 0);

@@ -9,6 +9,7 @@
 #include "pommel/algebra/product.hpp"
 #include "pommel/algebra/sparse.hpp"
 #include "pommel/algebra/symmetry.hpp"
+#include "pommel/direct/ordering.hpp"
 #include "pommel/direct/root_vector.hpp"
 #include "pommel/knob.hpp"
 
@@ -49,7 +50,7 @@ class Instance {
   DMUMPS_STRUC_C data{};
 };
 
-enum Ordering { MinimumFill = 2, Scotch = 3, Pord = 4, QuasiDense = 6 };
+enum Ordering { Given = 1, MinimumFill = 2, QuasiDense = 6, Automatic = 7 };
 
 bool lacksWorkspace(int status) { return status == -8 || status == -9 || status == -17 || status == -20; }
 
@@ -63,13 +64,14 @@ class Mumps : public Inverse {
 
   void refresh(const BlockMatrixPtr& a) override {
     const auto factors = symmetrisingFactors(*a);
+    const MatrixPtr whole = joinBlocks(*a);
     const bool samePattern =
-        load(*a, factors.value_or(std::vector<double>(a->fieldCount(), 1)), factors.has_value());
-    if (!samePattern || !mumps_) analyse();
+        load(whole, *a, factors.value_or(std::vector<double>(a->fieldCount(), 1)), factors.has_value());
+    if (!samePattern || !mumps_) analyse(whole);
     int status = factor();
     if (status < 0 && !pivoting_) {
       pivoting_ = true;
-      analyse();
+      analyse(whole);
       status = factor();
     }
     if (status < 0) fail(status);
@@ -89,8 +91,8 @@ class Mumps : public Inverse {
  private:
   /// Copies the entries, scaled to a unit diagonal where there is one. Returns whether the pattern is as
   /// before.
-  bool load(const BlockMatrix& blocks, const std::vector<double>& factors, bool symmetric) {
-    const MatrixPtr a = joinBlocks(blocks);
+  bool load(const MatrixPtr& a, const BlockMatrix& blocks, const std::vector<double>& factors,
+            bool symmetric) {
     Values rowScale = diagonalOf(*a);
     Values columnScale(rowScale.size());
     for (int f = 0; f < blocks.fieldCount(); ++f) {
@@ -107,6 +109,10 @@ class Mumps : public Inverse {
     Buffer<MUMPS_INT> rowIds;
     Buffer<MUMPS_INT> columnIds;
     values_.clear();
+    const int most = symmetric ? a->entries().entryCount() / 2 + rows().size() : a->entries().entryCount();
+    rowIds.reserve(most);
+    columnIds.reserve(most);
+    values_.reserve(most);
     int longest = 0;
     for (int i = 0; i < rows().size(); ++i) {
       longest = std::max(longest, a->entries().length(i));
@@ -128,7 +134,7 @@ class Mumps : public Inverse {
     return same;
   }
 
-  std::unique_ptr<Instance> analysed(Ordering ordering) {
+  std::unique_ptr<Instance> analysed(Ordering ordering, std::vector<int> places = {}) {
     const auto symmetricKind = pivoting_ ? Instance::Symmetric : Instance::SymmetricWithoutPivoting;
     auto mumps = std::make_unique<Instance>(comm(), symmetric_ ? symmetricKind : Instance::General);
     mumps->control(7) = ordering;
@@ -143,6 +149,7 @@ class Mumps : public Inverse {
       mumps->control(8) = 0;
       mumps->data.cntl[0] = 0;
     }
+    mumps->data.perm_in = places.data();
     mumps->data.n = static_cast<MUMPS_INT>(rows().globalSize());
     mumps->data.nnz_loc = static_cast<MUMPS_INT8>(values_.size());
     mumps->data.irn_loc = rowIds_.data();
@@ -154,13 +161,14 @@ class Mumps : public Inverse {
 
   /// Minimum fill is quick and wins in two dimensions. Nested dissection repays its cost when much work is
   /// left.
-  void analyse() {
+  void analyse(const MatrixPtr& a) {
     mumps_.reset();
-    mumps_ = analysed(hasDenseRow_ ? QuasiDense : static_cast<Ordering>(knob("ORDER", MinimumFill)));
-    const auto entries = static_cast<double>(countAll(comm(), static_cast<GlobalOrdinal>(values_.size())));
-    if (knob("V", 0)) printf("flops %g entries %g\n", mumps_->flops(), entries);
-    if (mumps_->flops() > knob("DISSECT", 4e4) * entries) {
-      auto dissected = analysed(static_cast<Ordering>(knob("ORDER2", Scotch)));
+    factors_ = {};
+    mumps_ = analysed(hasDenseRow_ ? QuasiDense : MinimumFill);
+    if (knob("V", 0)) printf("flops %g entries %g\n", mumps_->flops(), double(a->globalEntryCount()));
+    if (mumps_->flops() > knob("DISSECT", 3e4) * static_cast<double>(a->globalEntryCount())) {
+      const std::vector<int> places = nestedDissection(a);
+      auto dissected = analysed(onAnyRank(comm(), !places.empty()) ? Given : Automatic, places);
       if (knob("V", 0)) printf("flops %g\n", dissected->flops());
       if (dissected->flops() < mumps_->flops()) mumps_ = std::move(dissected);
     }
@@ -184,8 +192,21 @@ class Mumps : public Inverse {
   /// Pivoting can outgrow the workspace that the analysis predicted.
   int factor() {
     mumps_->data.a_loc = values_.data();
+    // MUMPS's own workspace would lie on small pages. INFO(8) counts reals, or millions of them if negative.
+    const double reals = mumps_->data.info[7] < 0 ? -1e6 * mumps_->data.info[7] : mumps_->data.info[7];
+    const auto millions = static_cast<int>(reals * (1 + mumps_->control(14) / 100.0) / 1e6) + 1;
+    factors_ = {};
+    collectively(comm(), [&] {
+      factors_ = allocate<HostArray<double>>(millions > 1 ? millions * std::size_t{1000000} : 0);
+    });
+    if (millions > 1) {
+      mumps_->data.wk_user = factors_.data();
+      mumps_->data.lwk_user = -millions;
+    }
     int status = mumps_->run(Instance::Factor);
     for (int attempt = 0; attempt < 10 && lacksWorkspace(status); ++attempt) {
+      factors_ = {};
+      mumps_->data.lwk_user = 0;
       mumps_->control(14) = 2 * mumps_->control(14) + 50;
       status = mumps_->run(Instance::Factor);
     }
@@ -210,6 +231,7 @@ class Mumps : public Inverse {
   Vector columnScale_;
   mutable RootVector vector_;
   Vector work_;
+  HostArray<double> factors_;
   std::unique_ptr<Instance> mumps_;
 };
 

@@ -104,7 +104,7 @@ OperatorPtr build(Context& context) {
   const std::string form = context.choose("Form", [&]() -> std::string {
     if (context.exact()) return "Whole";
     if (!context.requests().hasMatrix("Discrete Gradient")) return "Lagrangian";
-    return "RefMaxwell";
+    return "Auxiliary Space";
   });
   if (form == "RefMaxwell" || form == "Auxiliary Space") {
     const MaxwellOperators maxwell = requestMaxwellOperators(context);
@@ -133,7 +133,7 @@ Method augmentedMethod() {
       Key::real("Tau", Range::any(), "The parameter t of a preset."),
       Key::choice(
           "Form", {"Whole", "Lagrangian", "RefMaxwell", "Auxiliary Space"},
-          "How the augmented block is inverted. Whole for exact inner solves, else RefMaxwell given a "
+          "How the augmented block is inverted. Whole for exact inner solves, else Auxiliary Space given a "
           "\"Discrete Gradient\", else Lagrangian.")};
   return {
       "augmented",   "Pommel Augmented",  "Augmentation, for a singular leading block or strong convection",

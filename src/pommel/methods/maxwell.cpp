@@ -30,15 +30,17 @@ ParameterList refMaxwellSettings(const MaxwellOperators& maxwell, const MatrixPt
   list.set("Type", "MueLuRefMaxwell").set("verbosity", "none").set("use kokkos refactor", !deviceIsHost);
   list.set("D0", toTpetra(*maxwell.gradient)).set("M1", toTpetra(*mass)).set("Coordinates", coordinates);
   list.set("Ms", list.get<RCP<CrsMatrix>>("M1"));
+  // The default, additive, form and one sweep need twice the iterations.
   list.set("refmaxwell: disable addon", true)
-      .set("refmaxwell: mode", knob("RM", 0) == 0 ? "additive" : "121");
-  list.set("smoother: type", "RELAXATION");
+      .set("refmaxwell: mode", "212")
+      .set("smoother: type", "RELAXATION");
   list.sublist("smoother: params")
       .set("relaxation: type", "Symmetric Gauss-Seidel")
-      .set("relaxation: sweeps", int(knob("RS", 1)));
+      .set("relaxation: sweeps", 2);
   for (const char* name : {"refmaxwell: 11list", "refmaxwell: 22list"}) {
     ParameterList& inner = list.sublist(name);
     inner.set("verbosity", "none").set("use kokkos refactor", !deviceIsHost).set("coarse: max size", 500);
+    inner.set("cycle type", "W").set("aggregation: drop tol", knob("RD", 0.05));
   }
   list.sublist("refmaxwell: 11list").set("number of equations", static_cast<int>(maxwell.coordinates.size()));
   return list;
@@ -99,9 +101,8 @@ MaxwellOperators requestMaxwellOperators(const Context& context) {
                            requests.matrix("Discrete Gradient", system.field(0), system.field(1)),
                            {},
                            requests.vectors("Coordinates", system.field(1))};
-  if (maxwell.mass.is_null() || maxwell.gradient.is_null() || maxwell.coordinates.empty()) {
-    throw Error(
-        R"(augmentation for Maxwell needs the "Discrete Gradient", the "Mass Matrix" and the "Coordinates")");
+  if (maxwell.mass.is_null() || maxwell.gradient.is_null()) {
+    throw Error(R"(augmentation for Maxwell needs the "Discrete Gradient" and the "Mass Matrix")");
   }
   const MatrixPtr laplacian = product(system.matrix()->blockOrEmpty(1, 0), maxwell.gradient);
   const Values diagonal = diagonalOf(*laplacian);
@@ -116,6 +117,10 @@ OperatorPtr edgeInverse(Context& context, const MaxwellOperators& maxwell, doubl
   const MatrixPtr mass = scaled(eta, maxwell.mass);
   const MatrixPtr a = sum(1, context.system().block(0, 0), 1, mass);
   if (context.exact() || context.settings().has("Inverse Type 1")) return context.invert("edges", a, 0);
+  if (maxwell.coordinates.empty()) {
+    if (refMaxwell) throw Error(R"(RefMaxwell needs the nodes' "Coordinates")");
+    context.warn(R"(without the nodes' "Coordinates" the iterations grow with the mesh)");
+  }
   if (refMaxwell) return context.invertWith(refMaxwellSettings(maxwell, mass), "edges", singleBlock(a));
   return auxiliarySpaceInverse(context, maxwell, a, mass);
 }

@@ -16,7 +16,7 @@ struct MaxwellOperators {
   std::vector<Vector> coordinates;
 };
 
-/// Asks for "Discrete Gradient", "Mass Matrix" and "Coordinates", and throws Error if one is missing.
+/// Asks for "Discrete Gradient", "Mass Matrix" and "Coordinates", and throws Error if a matrix is missing.
 MaxwellOperators requestMaxwellOperators(const Context& context);
 
 /// An approximate inverse of A + η·M: MueLu's RefMaxwell, or else Hiptmair and Xu's auxiliary space method.

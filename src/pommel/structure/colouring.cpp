@@ -11,12 +11,12 @@ namespace Pommel {
 namespace {
 
 /// A quick look at sampled rows, which spares most matrices the rest.
-bool hasOpposedPairs(const Matrix& k, const Values& diagonal) {
+bool hasOpposedPairs(const Matrix& k, const Values& diagonal, bool onlyMirrored) {
   const Rows& rows = k.entries();
   const int n = rows.count();
   double sampled = 0;
   double opposed = 0;
-  for (int i = 0; i < n; i += 1 + n / 499) {
+  for (int i = 0; i < n; i += 1 + n / 199) {
     if (diagonal[i] == 0 || rows.length(i) > 2000) continue;
     double against = 0;
     double all = 0;
@@ -27,7 +27,8 @@ bool hasOpposedPairs(const Matrix& k, const Values& diagonal) {
         const double weight = value / diagonal[i] * mirror / diagonal[j];
         // Convection opposes a pair only in part; a saddle point coupling opposes all of its pairs.
         all += 1;
-        against += weight < 0 ? 1 : 0;
+        const bool mirrored = std::abs(std::abs(value) - std::abs(mirror)) <= 1e-8 * std::abs(value);
+        against += weight < 0 && (mirrored || !onlyMirrored) ? 1 : 0;
       });
     });
     ++sampled;
@@ -150,8 +151,9 @@ Buffer<int> minority(const Matrix& graph, Buffer<int> colour) {
 
 }  // namespace
 
-Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const ThyraSpace& space) {
-  if (!hasOpposedPairs(*k, diagonal)) return {};
+Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const ThyraSpace& space,
+                              bool onlyMirrored) {
+  if (!hasOpposedPairs(*k, diagonal, onlyMirrored)) return {};
   const MatrixPtr graph = signedGraph(k, diagonal);
   Buffer<int> colour = colourLocally(graph->entries());
   reconcile(*graph, colour);

@@ -66,7 +66,7 @@ Fields detectFields(const MatrixPtr& k, const ThyraSpace& space) {
     const double majority = positive >= negative ? 1 : -1;
     for (int i = 0; i < n; ++i) kinds[i] = majority * diagonal[i] < 0 ? Opposed : kinds[i];
     evidence.emplace_back("the signs of the diagonal");
-  } else if (const Buffer<int> colours = colourByCouplings(k, diagonal, space);
+  } else if (const Buffer<int> colours = colourByCouplings(k, diagonal, space, zero > 0);
              onAnyRank(k->comm(), !colours.empty())) {
     for (int i = 0; i < n; ++i) kinds[i] = colours[i] == 1 ? Opposed : kinds[i];
     evidence.emplace_back("the signs of the couplings");
