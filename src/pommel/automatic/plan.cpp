@@ -22,6 +22,16 @@ Stage triangular(const System& system, const std::string& strategy, const std::s
           fixedCost(150)};
 }
 
+/// Whether each unknown of the leading field enters about two constraints, as a flux or an edge does.
+bool hasGraphConstraints(const System& system) {
+  if (system.shape() != Shape::Pair || system.block(0, 1).is_null()) return system.fieldCount() == 1;
+  const Rows& rows = system.block(0, 1)->entries();
+  GlobalOrdinal others = 0;
+  // One more constraint on all unknowns, such as a fixed mean, does no harm.
+  for (int i = 0; i < rows.count(); ++i) others += rows.length(i) > 3 ? 1 : 0;
+  return 20 * countAll(system.comm(), others) <= system.field(0).globalSize();
+}
+
 void addFactored(Plan& plan, const std::string& reason) {
   plan.stages.push_back({method("Pommel SS", "Exact"), reason, factorisationCost});
   plan.stages.push_back(
@@ -33,13 +43,27 @@ void addMultigrid(Plan& plan, const System& system) {
   const std::string strategy = defaultStrategy(system);
   const std::string reason =
       strategy == "Product"      ? "the leading block is diagonal, so its Schur complement is sparse"
-      : strategy == "Commutator" ? "multigrid, with the commutator since convection dominates"
+      : strategy == "Commutator" ? "multigrid, with the commutator for constraints on a small part"
                                  : "multigrid, with a fitted Schur complement";
   plan.stages.push_back(triangular(system, strategy, reason));
   if (strategy == "Fitted" && system.fieldCount() > 1) {
     plan.stages.push_back(
         triangular(system, "Commutator", "the commutator suits more operators than the fit"));
   }
+}
+
+/// The reason to factor at once; empty if multigrid is worth a try.
+std::string whyNotMultigrid(const System& system, bool singular) {
+  const GlobalOrdinal size = system.layout().globalSize();
+  // A factorisation of this size takes milliseconds, less than a failed try would.
+  if (size <= 1000) return "the system is small";
+  if (singular) return "scalar multigrid does not suit a singular leading block";
+  const RowSample sample = sampleRows(*system.block(0, 0));
+  if (defaultStrategy(system) == "Product" && !hasGraphConstraints(system)) {
+    return "the leading block is diagonal, and its Schur complement is no Laplacian";
+  }
+  const bool plain = sample.skewness < 1e-10 && sample.positiveShare < 0.2;
+  return size <= 5000 && !plain ? "the system is small, and no plain diffusion" : "";
 }
 
 /// The stationary iteration and MINRES each accept few methods.
@@ -67,28 +91,26 @@ Plan makePlan(const System& system, const Settings& settings, const Requests& re
                                  singular ? " and singular, or nearly so" : ""));
   }
 
-  // Below this size a factorisation takes a few milliseconds.
-  constexpr GlobalOrdinal small = 2000;
   const std::string inner = settings.word("Inner");
   const bool labelled = std::any_of(settings.given().begin(), settings.given().end(), [](const auto& item) {
     return item.first.rfind("Inverse Type", 0) == 0;
   });
   const bool mayFactor = inner != "Multigrid";
   const bool maxwell = system.shape() == Shape::Pair && requests.hasMatrix("Discrete Gradient");
+  const std::string against = mayFactor && !labelled && !maxwell ? whyNotMultigrid(system, singular) : "";
   if (iteration == Iteration::Stationary || iteration == Iteration::Minres) {
     plan.stages.push_back(forSpecialIteration(system, iteration, singular));
     if (inner != "Auto") plan.stages[0].settings.set("Inner", inner);
   } else if (inner == "Exact") {
     addFactored(plan, "exact inner solves were asked for");
-  } else if (mayFactor && !labelled && system.layout().globalSize() <= small) {
-    addFactored(plan, "the system is small");
+  } else if (!against.empty()) {
+    addFactored(plan, against);
+    plan.reserve = triangular(system, defaultStrategy(system), "no factorisation could be made");
   } else if (maxwell) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Auxiliary Space"),
                            "a discrete gradient was supplied",
                            {}});
     if (mayFactor) addFactored(plan, "the last resort");
-  } else if (mayFactor && singular) {
-    addFactored(plan, "scalar multigrid does not suit a singular leading block");
   } else {
     addMultigrid(plan, system);
     if (mayFactor) addFactored(plan, "the last resort");

@@ -17,6 +17,8 @@ struct Plan {
   /// From the fastest to the safest.
   std::vector<Stage> stages;
   std::vector<std::string> findings;
+  /// For the case that no stage can be set up, as when the factors do not fit in memory.
+  std::optional<Stage> reserve{};
 };
 
 /// Collective. The methods to try, from cheap probes of the operator. `settings` are Pommel Auto's own.

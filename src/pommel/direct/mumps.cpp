@@ -11,7 +11,6 @@
 #include "pommel/algebra/symmetry.hpp"
 #include "pommel/direct/ordering.hpp"
 #include "pommel/direct/root_vector.hpp"
-#include "pommel/knob.hpp"
 
 namespace Pommel {
 namespace {
@@ -165,11 +164,9 @@ class Mumps : public Inverse {
     mumps_.reset();
     factors_ = {};
     mumps_ = analysed(hasDenseRow_ ? QuasiDense : MinimumFill);
-    if (knob("V", 0)) printf("flops %g entries %g\n", mumps_->flops(), double(a->globalEntryCount()));
-    if (mumps_->flops() > knob("DISSECT", 3e4) * static_cast<double>(a->globalEntryCount())) {
+    if (mumps_->flops() > 3e4 * static_cast<double>(a->globalEntryCount())) {
       const std::vector<int> places = nestedDissection(a);
       auto dissected = analysed(onAnyRank(comm(), !places.empty()) ? Given : Automatic, places);
-      if (knob("V", 0)) printf("flops %g\n", dissected->flops());
       if (dissected->flops() < mumps_->flops()) mumps_ = std::move(dissected);
     }
     requireMemory();

@@ -10,7 +10,6 @@
 #include "pommel/algebra/sparse.hpp"
 #include "pommel/elimination/block_solve.hpp"
 #include "pommel/estimate/probes.hpp"
-#include "pommel/knob.hpp"
 #include "pommel/methods/maxwell.hpp"
 #include "pommel/methods/method.hpp"
 #include "pommel/multigrid/components.hpp"
@@ -52,11 +51,16 @@ Coefficients coefficients(Context& context, const std::string& form,
   if (name != "None") return preset(context, name);
   if (context.settings().has("Tau")) throw Error(R"("Tau" is the parameter of a "Preset", and none is set)");
   const double eta = context.choose("Eta", [&] {
-    if (form == "Whole") return (context.exact() ? 1e3 : 1) * balanced();
+    // A strong augmentation clusters the eigenvalues at 1. Those of A's null space are there for any η, and
+    // a large one would only cost digits.
+    if (form == "Whole") {
+      const bool strong =
+          context.exact() && !hasLargeNullSpace(*context.system().matrix()->blockOrEmpty(0, 0));
+      return (strong ? 1e3 : 1) * balanced();
+    }
     // Just enough to outweigh convection: more would widen the part that the triangular form leaves out.
     if (form == "Lagrangian")
-      return balanced() *
-             std::max(knob("ETA", 0.1) * reynoldsNumber(*context.system().matrix()->blockOrEmpty(0, 0)), 0.1);
+      return balanced() * std::max(0.1 * reynoldsNumber(*context.system().matrix()->blockOrEmpty(0, 0)), 0.1);
     return 1.0;
   });
   return general(

@@ -7,7 +7,6 @@
 #include "pommel/algebra/product.hpp"
 #include "pommel/algebra/sparse.hpp"
 #include "pommel/algebra/trilinos.hpp"
-#include "pommel/knob.hpp"
 #include "pommel/multigrid/multigrid.hpp"
 #include "pommel/multigrid/smoother.hpp"
 
@@ -40,7 +39,7 @@ ParameterList refMaxwellSettings(const MaxwellOperators& maxwell, const MatrixPt
   for (const char* name : {"refmaxwell: 11list", "refmaxwell: 22list"}) {
     ParameterList& inner = list.sublist(name);
     inner.set("verbosity", "none").set("use kokkos refactor", !deviceIsHost).set("coarse: max size", 500);
-    inner.set("cycle type", "W").set("aggregation: drop tol", knob("RD", 0.05));
+    inner.set("cycle type", "W").set("aggregation: drop tol", 0.05);
   }
   list.sublist("refmaxwell: 11list").set("number of equations", static_cast<int>(maxwell.coordinates.size()));
   return list;

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "pommel/algebra/sparse.hpp"
-#include "pommel/knob.hpp"
 
 namespace Pommel {
 namespace {
@@ -110,8 +109,8 @@ Coarsening coarsen(const Matrix& a, const Buffer<int>& components, double thresh
     if (owner[j] != unassigned) owner[j] = ghosts.index(coarseId(j));
   }
 
-  // The filtered Jacobi matrix has spectral radius at most 2, so the usual damping 4/(3ρ) needs no estimate.
-  const double damping = knob("DAMP", 2.0 / 3);
+  // The filtered Jacobi matrix has spectral radius at most 2, so the damping 3/(2ρ) needs no estimate.
+  constexpr double damping = 0.75;
   RowWriter writer(n, std::size_t{1} * links.entryCount() + n);
   RowAccumulator accumulator(ghosts.extendedSize());
   RowAccumulator::Row row(accumulator);

@@ -5,13 +5,15 @@
 #include "pommel/algebra/sparse.hpp"
 
 #include "pommel/direct/direct.hpp"
-#include "pommel/knob.hpp"
 #include "pommel/multigrid/aggregation.hpp"
 #include "pommel/multigrid/components.hpp"
 #include "pommel/multigrid/smoother.hpp"
 
 namespace Pommel {
 namespace {
+
+/// Aggregation underestimates smooth errors, so a little more than the coarse correction is better.
+constexpr double overcorrection = 1.1;
 
 /// to[i·toStride] = from[i·fromStride]
 void copyStrided(int count, const double* from, std::ptrdiff_t fromStride, double* to,
@@ -37,7 +39,7 @@ class Multigrid : public Inverse {
     Buffer<int> components = keepTransfers ? Buffer<int>() : findCoupledComponents(*a);
     std::vector<std::string> sizes;
     for (std::size_t depth = 0; !a.is_null(); ++depth) {
-      sizes.push_back(text(a->rows().globalSize(), knob("V", 0) ? text("/", a->globalEntryCount()) : ""));
+      sizes.push_back(text(a->rows().globalSize()));
       if (!keepTransfers) levels_.emplace_back();
       Level& level = levels_[depth];
       level.rhs = allocate<Vector>(depth == 0 ? 0 : std::size_t{1} * a->rows().size() * lanes_);
@@ -72,7 +74,8 @@ class Multigrid : public Inverse {
   };
 
   void addTransfers(Level& level, const MatrixPtr& a, Buffer<int>& components, std::size_t depth) const {
-    Coarsening coarsening = coarsen(*a, components, knob(depth == 0 ? "TH" : "TH1", options_.threshold));
+    // Coarse rows have many small entries, and dropping more of them would only make the next grid denser.
+    Coarsening coarsening = coarsen(*a, components, (depth == 0 ? 1 : 0.55) * options_.threshold);
     if (coarsening.prolongator.is_null()) return;
     const auto fine = static_cast<double>(a->rows().globalSize());
     const auto coarse = static_cast<double>(coarsening.prolongator->columns().globalSize());
@@ -81,8 +84,7 @@ class Multigrid : public Inverse {
     level.restrictor = transposed(level.prolongator);
     components = std::move(coarsening.components);
     // Two corrections on the small levels keep the rate from growing with their number.
-    level.corrections = depth >= knob("W0", 1) && depth <= knob("W1", 3) && coarse < fine / 4 ? 2 : 1;
-    if (depth == 0) level.corrections = knob("CYC", options_.cycles);
+    level.corrections = depth == 0 ? options_.cycles : (depth <= 3 && coarse < fine / 4 ? 2 : 1);
   }
 
   void factorCoarsest(const MatrixPtr& a) {
@@ -117,8 +119,7 @@ class Multigrid : public Inverse {
     for (int correction = 0; correction < level.corrections; ++correction) {
       level.restrictor->multiplyLanes(lanes_, 1, smoother.residual().data(), 0, nullptr, coarseRhs);
       const Vector& coarse = cycle(depth + 1, coarseRhs, {lanes_, lanes_, 1});
-      static const double over = knob("OVER", 1);
-      level.prolongator->multiplyLanes(lanes_, over, coarse.data(), 1, x, x);
+      level.prolongator->multiplyLanes(lanes_, overcorrection, coarse.data(), 1, x, x);
       for (int sweep = 0; sweep < options_.sweeps; ++sweep) smoother.sweep();
     }
     return smoother.solution();

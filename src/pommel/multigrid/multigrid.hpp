@@ -6,7 +6,7 @@ namespace Pommel {
 
 struct MultigridOptions {
   /// A link is strong from this share of its row's strongest.
-  double threshold = 0.25;
+  double threshold = 0.45;
   /// Smoothing steps before and after each coarse correction.
   int sweeps = 1;
   /// A grid of at most this many rows is factored.

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "pommel/algebra/row_kernel.hpp"
-#include "pommel/knob.hpp"
 
 namespace Pommel {
 
@@ -118,8 +117,8 @@ Smoother::Smoother(const Matrix& a, const MatrixPtr& transpose, int lanes)
   std::vector<int> outsideRows;
   Values eliminated(size_);
   Values column(transpose.is_null() ? 0 : transpose->halo().extendedSize());
-  const double leastShare = knob("DILU", 0.7);
-  const double skewShare = knob("SKEW", 0);
+  // With E > ⅔·diag(A) the smoother converges for every positive definite A.
+  constexpr double leastShare = 0.7;
 
   for (int i = 0; i < size_; ++i) {
     const int begin = i - i % chunk_;
@@ -134,15 +133,10 @@ Smoother::Smoother(const Matrix& a, const MatrixPtr& transpose, int lanes)
       rowSize += std::abs(value);
       outsideSize += j < begin || j >= end ? std::abs(value) : 0;
     });
-    // The floor keeps the smoother convergent on matrices with positive entries off the diagonal.
+
     double pivot = own > 0 ? std::max(own - eliminated[i], leastShare * own) : std::max(rowSize, 0.0);
     if (outsideSize > own / 2) pivot += outsideSize / 2;
-    if (!transpose.is_null()) {
-      transpose->entries().visit(i, [&](int j, double value) { column[j] = value; });
-      double skew = 0;
-      rows.visit(i, [&](int j, double value) { skew += j < size_ ? std::abs(value - column[j]) : 0; });
-      pivot = std::max(pivot, skewShare * skew / 2);
-    }
+    if (!transpose.is_null()) transpose->entries().visit(i, [&](int j, double value) { column[j] = value; });
     const double inverse = pivot > 0 ? 1 / pivot : 1;
 
     previous(i) = next(i) = 0;

@@ -1,8 +1,7 @@
-#include <cmath>
+
 
 #include "pommel/algebra/compose.hpp"
 #include "pommel/algebra/sparse.hpp"
-#include "pommel/knob.hpp"
 #include "pommel/schur/parts.hpp"
 
 namespace Pommel {
@@ -16,29 +15,21 @@ Values commutatorWeights(const Context& context, const SchurProblem& problem) {
     Values supplied = inverseDiagonal(*mass);
     weights = times(typicalSize(layout.comm(), weights) / typicalSize(layout.comm(), supplied), supplied);
   }
-  if (knob("POW", 1) != 1)
-    for (double& w : weights) w = std::pow(w, knob("POW", 1));
-  if (knob("BW", 1) != 1) {
-    const Values sums = rowSums(*problem.leading);
-    const Values d = diagonalOf(*problem.leading);
-    const double bw = knob("BW", 1), bt = knob("BT", 0.01);
-    for (std::size_t i = 0; i < sums.size(); ++i)
-      if (sums[i] > bt * d[i]) weights[i] *= bw;
-  }
   return weights;
 }
 
 OperatorPtr laplacianInverse(Context& context, const SchurProblem& problem, const Values& weights) {
-  return withoutConstant(context, problem, context.invert(problem.role, weightedProduct(problem, weights), problem.field));
+  return withoutConstant(context, problem,
+                         context.invert(problem.role, weightedProduct(problem, weights), problem.field));
 }
 
-OperatorPtr commutator(const SchurProblem& problem, const Values& weights, const OperatorPtr& laplacianInverse,
-                       const OperatorPtr& x, const MatrixPtr& corner) {
+OperatorPtr commutator(const SchurProblem& problem, const Values& weights,
+                       const OperatorPtr& laplacianInverse, const OperatorPtr& x, const MatrixPtr& corner) {
   const Vector first = makeVector(problem.leading->rows());
   const Vector second = makeVector(problem.leading->rows());
   const Vector middle = makeVector(problem.layout);
   const auto action = [=, w = copyToDevice(weights)](const ConstVector& b, const Vector& y) {
- laplacianInverse->act(b, y);
+    laplacianInverse->act(b, y);
     problem.upper->act(y, first);
     multiplyEntries(first, w, first);
     x->act(first, second);
@@ -53,7 +44,8 @@ OperatorPtr commutator(const SchurProblem& problem, const Values& weights, const
 /// The least-squares commutator of Elman, Howle, Shadid, Shuttleworth and Tuminaro (2006).
 OperatorPtr commutatorInverse(Context& context, const SchurProblem& problem) {
   const Values weights = commutatorWeights(context, problem);
-  return commutator(problem, weights, laplacianInverse(context, problem, weights), problem.leading, problem.corner);
+  return commutator(problem, weights, laplacianInverse(context, problem, weights), problem.leading,
+                    problem.corner);
 }
 
 }  // namespace Pommel

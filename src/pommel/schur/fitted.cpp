@@ -1,19 +1,22 @@
 // S⁻¹ ≈ Σ cₖ·Tₖ, an algebraic form of Cahouet and Chabard's preconditioner. The terms stand for the inverse
 // of a lumped mass matrix, of a consistent one, and of the Laplacian L. The weights c ≥ 0 are fitted so that
-// the sum maps S·v back to v for a few vectors v, rough and smooth.
+// the sum maps S·v back to v for a few vectors v, rough and smooth. Convection adds the commutator of A's
+// skew part, which unlike that of all of A does not degrade as the grid is refined.
 #include <cmath>
 
 #include "pommel/algebra/compose.hpp"
 
 #include "pommel/algebra/sparse.hpp"
 #include "pommel/estimate/probes.hpp"
-#include "pommel/knob.hpp"
 #include "pommel/multigrid/multigrid.hpp"
 #include "pommel/schur/fit.hpp"
 #include "pommel/schur/parts.hpp"
 
 namespace Pommel {
 namespace {
+
+/// The Reynolds number from which the term for convection repays its two Laplace solves.
+constexpr double convectionMatters = 20;
 
 /// Whether a mass term outweighs diffusion on A's smoothest modes. Only then does L⁻¹ repay its cost.
 bool isReactive(const SchurProblem& problem) {
@@ -26,8 +29,7 @@ bool isReactive(const SchurProblem& problem) {
   const double energy = dot(a.comm(), smooth, d);
   multiplyEntries(d, d, smooth);
   const double lowestEigenvalue = energy / dot(a.comm(), smooth, d);
-  if (knob("V", 0)) printf("reaction %g lowest %g\n", reaction, lowestEigenvalue);
-  return reaction > knob("REACT", 0.85) * lowestEigenvalue || lowestEigenvalue > 0.05;
+  return reaction > 0.85 * lowestEigenvalue || lowestEigenvalue > 0.05;
 }
 
 /// Whether the corner block is a differential operator of its own, and not a small stabilisation.
@@ -69,11 +71,10 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
   const std::vector<double>& uses = context.remember(problem.role + " terms", [&] {
     return std::vector<double>{hasDominantCorner(context, problem) ? 1.0 : 0.0,
                                isReactive(problem) ? 1.0 : 0.0,
-                               reynoldsNumber(*problem.leading) > knob("RE", 20) ? 1.0 : 0.0};
+                               reynoldsNumber(*problem.leading) > convectionMatters ? 1.0 : 0.0};
   });
   const bool reactive = uses[1] != 0;
   const bool convective = uses[2] != 0;
-  if (knob("V", 0)) printf("Re %g\n", reynoldsNumber(*problem.leading));
   if (uses[0] != 0) {
     const MatrixPtr whole = reactive
                                 ? weightedProduct(problem, inverseDiagonal(*problem.leading))
@@ -83,19 +84,16 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
 
   const Values diagonal = schurDiagonal(context, problem);
   Parts terms{{"lumped mass", diagonalOperator(problem.layout, reciprocals(diagonal))}};
-  if (hasOverlappingPressures(problem) && knob("MASS", 1)) {
+  if (hasOverlappingPressures(problem)) {
     terms.emplace_back("mass", multigridInverse(singleBlock(massLikeMatrix(problem, diagonal))));
   }
   const Values inverse = reactive || convective ? commutatorWeights(context, problem) : Values();
   const OperatorPtr laplacian =
       reactive || convective ? laplacianInverse(context, problem, inverse) : OperatorPtr();
   if (reactive) terms.emplace_back("Laplacian", laplacian);
-  std::vector<double> weights = context.remember(text(problem.role, " weights ", terms.size()), [&] {
+  const std::vector<double>& weights = context.remember(text(problem.role, " weights ", terms.size()), [&] {
     return fit(*schurOperator(problem), terms, testVectors(problem.layout, terms, diagonal), diagonal);
   });
-  if (knob("C0", -1) >= 0) weights[0] = knob("C0", 0);
-  if (knob("C1", -1) >= 0) weights[1] = knob("C1", 0);
-  for (double& w : weights) w *= knob("CS", 1);
 
   OperatorPtr blend = diagonalOperator(problem.layout, times(weights[0], reciprocals(diagonal)),
                                        text(weights[0], " times diagonal"));
@@ -105,7 +103,7 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
   if (!convective) return blend;
   // On coarse cells the whole commutator is the better, since it sees the boundary layers. Its share must
   // vanish with the cell size, or the iterations would grow.
-  const double share = std::min(knob("MIX", 0.3), knob("MIXS", 0.5) * sampleRows(*problem.leading).skewness);
+  const double share = std::min(0.3, 0.5 * sampleRows(*problem.leading).skewness);
   return (1 - share) * blend +
          commutator(problem, inverse, laplacian, mostlySkew(problem.leading, share), {});
 }

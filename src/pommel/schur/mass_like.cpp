@@ -2,7 +2,6 @@
 
 #include "pommel/algebra/product.hpp"
 #include "pommel/algebra/sparse.hpp"
-#include "pommel/knob.hpp"
 #include "pommel/schur/parts.hpp"
 
 namespace Pommel {
@@ -16,7 +15,7 @@ MatrixPtr massLikeMatrix(const SchurProblem& problem, const Values& diagonal) {
   const Rows& rows = upper.entries();
   const Values weights = inverseDiagonal(*problem.leading);
   RowWriter writer(rows.count(), rows.entryCount());
-  const double keep = knob("KEEP", 0.5);
+  constexpr double keep = 0.5;
   const int denseLength = denseRowLength(problem.layout);
   for (int i = 0; i < rows.count(); ++i) {
     double largest = 0;
@@ -31,7 +30,8 @@ MatrixPtr massLikeMatrix(const SchurProblem& problem, const Values& diagonal) {
   const MatrixPtr strong =
       make<Matrix>(upper.rows(), upper.columns(), writer.finish(), upper.halo().ghosts());
   const MatrixPtr overlap = product(transposed(strong), strong);
-  const double lumpedShare = knob("TAU", 0.3);
+  // The overlap alone is singular on a chequerboard.
+  constexpr double lumpedShare = 0.15;
   Values scale = reciprocals(diagonalOf(*overlap));
   for (std::size_t i = 0; i < scale.size(); ++i)
     scale[i] = std::sqrt((1 - lumpedShare) * diagonal[i] * scale[i]);

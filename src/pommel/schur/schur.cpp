@@ -106,7 +106,12 @@ Key schurKey() {
 
 std::string defaultStrategy(const System& system) {
   const MatrixPtr& leading = system.block(0, 0);
-  return leading.is_null() || sampleRows(*leading).coupledShare < 0.05 ? "Product" : "Fitted";
+  if (leading.is_null() || sampleRows(*leading).coupledShare < 0.05) return "Product";
+  // Constraints on a surface, as in contact, have a Schur complement of order −1, unlike any mass matrix.
+  const bool surface = system.shape() == Shape::Pair && !system.block(0, 1).is_null() &&
+                       20 * system.field(1).globalSize() < system.field(0).globalSize() &&
+                       system.block(0, 1)->globalEntryCount() < system.field(0).globalSize();
+  return surface ? "Commutator" : "Fitted";
 }
 
 bool hasMatrix(const std::string& strategy) { return strategy != "Commutator" && strategy != "Fitted"; }

@@ -88,8 +88,10 @@ bool Preconditioner::buildFrom(std::size_t first) {
       if (automatic_) decisions_.push_back(text(name, ": ", stage.reason));
       return true;
     } catch (const Error& error) {
-      if (inverse_.is_null() && next + 1 == plan_.stages.size()) throw;
       decisions_.push_back(text(name, " could not be set up: ", error.what()));
+      if (!inverse_.is_null() || next + 1 < plan_.stages.size()) continue;
+      if (!plan_.reserve) throw;
+      plan_.stages.push_back(*std::exchange(plan_.reserve, std::nullopt));
     }
   }
   return false;
