@@ -37,6 +37,7 @@ if(POMMEL_BUILD_TOOLS OR POMMEL_BUILD_TESTS)
   add_subdirectory(packages/io)
   add_subdirectory(packages/gallery)
   add_subdirectory(packages/cli)
+  add_subdirectory(packages/benchmark)
 endif()
 
 if(POMMEL_BUILD_TESTS)

@@ -1,0 +1,1 @@
+"""Compares Pommel with PETSc, MUMPS and Teko. Start it through scripts/benchmark."""

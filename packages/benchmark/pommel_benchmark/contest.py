@@ -1,0 +1,96 @@
+"""Finds the best peer of a row in little time, and measures it against Pommel."""
+import math
+from dataclasses import dataclass, replace
+from typing import Optional, Protocol
+
+from .contestant import Contestant, pommel
+from .results import SKIPPED, SLOWER, Comparison, Run, fastest, median_run
+from .rows import Row
+
+# A peer is cut off this much later than the best so far, since one run is noisy.
+MARGIN = 1.1
+LEAST_LIMIT = 0.1
+# From this time of the best peer on, the others first try a tenth of the unknowns. No solver here costs less
+# for each unknown on a larger system, so one that needs SCREEN_MARGIN times its share cannot win.
+SCREEN_FROM = 2.0
+SCREEN_SHARE = 0.1
+SCREEN_MARGIN = 1.5
+# A run longer than this is not repeated.
+LONG_SECONDS = 15.0
+
+
+class Runner(Protocol):
+    def run(self, contestant: Contestant, row: Row, ranks: int, limit: float = math.inf) -> Run: ...
+
+    def unknowns(self, row: Row, ranks: int) -> int: ...
+
+
+@dataclass
+class Contest:
+    runner: Runner
+    repeats: int
+    available_bytes: float
+    # Whether every peer runs to its end.
+    exhaustive: bool = False
+
+    def wants_more(self, runs: list[Run]) -> bool:
+        return len(runs) < self.repeats and all(run.solved and run.seconds <= LONG_SECONDS for run in runs)
+
+    def repeated(self, contestant: Contestant, row: Row, ranks: int) -> Run:
+        runs: list[Run] = []
+        while self.wants_more(runs):
+            runs.append(self.runner.run(contestant, row, ranks))
+        return median_run(runs)
+
+    def attempt(self, peer: Contestant, row: Row, ranks: int, best: Optional[Run]) -> Run:
+        unknowns = self.runner.unknowns(row, ranks)
+        needed = peer.fill * unknowns ** (4 / 3)
+        if needed > self.available_bytes:
+            return Run(peer.name, SKIPPED, note=f"it needs about {needed / 1e9:.0f} GB")
+        if not best or self.exhaustive:
+            return self.runner.run(peer, row, ranks)
+        if best.seconds > SCREEN_FROM and not row.public:
+            small = row.scaled(SCREEN_SHARE)
+            limit = SCREEN_MARGIN * best.seconds * self.runner.unknowns(small, ranks) / unknowns
+            if self.runner.run(peer, small, ranks, limit).status == SLOWER:
+                return Run(peer.name, SLOWER, best.seconds,
+                           note=f"inferred: over {limit:.2f} s on a tenth of the unknowns")
+        return self.runner.run(peer, row, ranks, max(MARGIN * best.seconds, LEAST_LIMIT))
+
+    def search(self, row: Row, ranks: int, peers: list[Contestant],
+               earlier: Optional[Comparison]) -> list[Run]:
+        """One run of each peer. Those that did not finish in the `earlier` comparison are left out."""
+        known = earlier.peers if earlier and earlier.best and not self.exhaustive else []
+        times = {run.name: run.seconds if run.solved else math.inf for run in known}
+        runs: list[Run] = []
+        for peer in sorted(peers, key=lambda one: times.get(one.name, math.inf)):
+            if times.get(peer.name) == math.inf:
+                runs.append(Run(peer.name, SKIPPED, note="it was cut off, failed or did not fit on one rank"))
+            else:
+                runs.append(self.attempt(peer, row, ranks, fastest(runs)))
+        return runs
+
+    def compare(self, row: Row, ranks: int, peers: list[Contestant],
+                earlier: Optional[Comparison] = None) -> Comparison:
+        trials = self.search(row, ranks, peers, earlier)
+        auto = pommel(row.auxiliary)
+        ours: list[Run] = []
+        repeated: dict[str, list[Run]] = {}
+        # If the median of the winner falls behind another peer's single run, that one is repeated too.
+        while (best := fastest(trials)) and best.name not in repeated:
+            winner = next(peer for peer in peers if peer.name == best.name)
+            theirs = repeated[best.name] = [best]
+            while self.wants_more(theirs):
+                if self.wants_more(ours):
+                    ours.append(self.runner.run(auto, row, ranks))
+                theirs.append(self.runner.run(winner, row, ranks))
+            trials[trials.index(best)] = median_run(theirs)
+        while self.wants_more(ours):
+            ours.append(self.runner.run(auto, row, ranks))
+        return Comparison(row.name, ranks, self.runner.unknowns(row, ranks), row.public, median_run(ours),
+                          trials,
+                          {peer.name: peer.settings for peer in peers})
+
+    def against(self, row: Row, known: Comparison) -> Comparison:
+        """Pommel afresh, against peers that were measured before on the same system."""
+        return replace(known, row=row.name, pommel=self.repeated(pommel(row.auxiliary), row, known.ranks))

@@ -1,0 +1,48 @@
+"""Reads the binary files that src/pommel/benchmark/dump.hpp describes."""
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Dump:
+    folder: Path
+    ranks: int
+
+    def path(self, name: str, rank: int) -> Path:
+        return self.folder / f"{name}.{rank}"
+
+    def integers(self, name: str, rank: int) -> Any:
+        return np.fromfile(self.path(name, rank), np.int32)
+
+    def reals(self, name: str, rank: int) -> Any:
+        return np.fromfile(self.path(name, rank), np.float64)
+
+    def rows(self, name: str, rank: int) -> tuple[Any, Any, Any]:
+        """The starts, global columns and values of one rank's rows."""
+        return (self.integers(name + ".starts", rank), self.integers(name + ".columns", rank),
+                self.reals(name + ".values", rank))
+
+    def field_sizes(self) -> list[int]:
+        return [int(size) for size in np.sum([self.integers("fields", r) for r in range(self.ranks)], axis=0)]
+
+    def unknowns(self) -> int:
+        return sum(self.field_sizes())
+
+    def take_residual(self) -> float:
+        """‖b − K·x‖/‖b‖ by SciPy. Removes x, so that no later run is credited with it."""
+        from scipy.sparse import csr_matrix  # Only the driver pays for the import.
+        x = np.concatenate([self.reals("x", rank) for rank in range(self.ranks)])
+        residuals, loads = [], []
+        for rank in range(self.ranks):
+            self.path("x", rank).unlink()
+            b = self.reals("b", rank)
+            values = np.memmap(self.path("K.values", rank), np.float64, "r")
+            columns = np.memmap(self.path("K.columns", rank), np.int32, "r")
+            k = csr_matrix((values, columns, self.integers("K.starts", rank)),
+                           shape=(len(b), self.unknowns()))
+            residuals.append(np.linalg.norm(b - k @ x))
+            loads.append(np.linalg.norm(b))
+        return float(np.linalg.norm(residuals) / np.linalg.norm(loads))

@@ -1,0 +1,132 @@
+"""Starts each run as a process of its own, and checks its answer."""
+import json
+import math
+import os
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+from .contestant import Contestant
+from .dump import Dump
+from .results import FAILED, SLOWER, SOLVED, TOLERANCE, Record, Run
+from .rows import Row
+from .tables import outcome
+
+# Pommel keeps its arrays on huge pages and reuses them. This makes malloc do the same for everyone.
+MALLOC = "glibc.malloc.hugetlb=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=4000000000"
+# The caller's own values win.
+ENVIRONMENT = {
+    "GLIBC_TUNABLES": MALLOC, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader", "OMPI_MCA_ess_singleton_isolated": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0", "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"}
+# For starting, loading and writing, beyond a task's own limit.
+GRACE_SECONDS = 120
+
+
+class TaskFailed(Exception):
+    pass
+
+
+class CutOff(TaskFailed):
+    pass
+
+
+def parameter_list(name: str, entries: Record) -> ElementTree.Element:
+    """A nested dictionary in Teuchos's XML."""
+    element = ElementTree.Element("ParameterList", name=name)
+    for key, value in entries.items():
+        if isinstance(value, dict):
+            element.append(parameter_list(key, value))
+        else:
+            kind = {bool: "bool", int: "int", float: "double", str: "string"}[type(value)]
+            ElementTree.SubElement(element, "Parameter", name=key, type=kind,
+                                   value=str(value).lower() if kind == "bool" else str(value))
+    return element
+
+
+def cause(output: str, status: int) -> str:
+    lines = [line.strip() for line in output.splitlines() if re.search("error", line, re.IGNORECASE)]
+    return f"exit status {status}" + (": " + lines[0][:200] if lines else "")
+
+
+class Launcher:
+    def __init__(self, build: Path, scratch: Path, limit: float) -> None:
+        self.build = build
+        self.scratch = scratch
+        # The most that any measured phase may take.
+        self.limit = limit
+        self.dumps: dict[str, Dump] = {}
+        self.last_output = ""
+
+    def execute(self, program: str, task: Record, dump: Dump) -> Record:
+        result = self.scratch / "result.json"
+        result.unlink(missing_ok=True)
+        task = {"limit": self.limit, **task, "folder": str(dump.folder), "result": str(result)}
+        file = self.scratch / "task"
+        if program == "petsc":
+            file.write_text(json.dumps(task))
+            command = [sys.executable, "-m", "pommel_benchmark.petsc_peer", str(file)]
+        else:
+            file.write_text(ElementTree.tostring(parameter_list("Task", task), "unicode"), encoding="utf-8")
+            command = [str(self.build / "bin" / f"pommel_benchmark_{program}"), str(file)]
+        if dump.ranks > 1:
+            command = [*shlex.split(os.environ.get("MPIEXEC", "mpiexec")), "-n", str(dump.ranks), *command]
+        with subprocess.Popen(command, env={**ENVIRONMENT, **os.environ}, stdin=subprocess.DEVNULL, text=True,
+                              errors="replace", stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+            try:
+                self.last_output = process.communicate(timeout=task["limit"] + GRACE_SECONDS)[0]
+            except subprocess.TimeoutExpired:
+                raise TaskFailed("it hung") from None
+            finally:
+                # Unlike a kill, this lets mpiexec end its ranks.
+                process.terminate()
+        if process.returncode in (-signal.SIGALRM, 128 + signal.SIGALRM):
+            raise CutOff()
+        if process.returncode != 0:
+            raise TaskFailed(cause(self.last_output, process.returncode))
+        return dict(json.loads(result.read_text(encoding="utf-8")))
+
+    def dump(self, row: Row, ranks: int) -> Dump:
+        """The row's system, which is written on first use."""
+        key = json.dumps([row.source(), ranks])
+        if key not in self.dumps:
+            dump = Dump(self.scratch / f"system{len(self.dumps)}", ranks)
+            dump.folder.mkdir(exist_ok=True)
+            self.execute("worker", {"task": "generate", **row.source()}, dump)
+            self.dumps[key] = dump
+        return self.dumps[key]
+
+    def remove_dumps(self) -> None:
+        for dump in self.dumps.values():
+            shutil.rmtree(dump.folder)
+        self.dumps.clear()
+
+    def unknowns(self, row: Row, ranks: int) -> int:
+        return self.dump(row, ranks).unknowns()
+
+    def run(self, contestant: Contestant, row: Row, ranks: int, limit: float = math.inf) -> Run:
+        dump = self.dump(row, ranks)
+        limit = min(limit, self.limit)
+        try:
+            measured = self.execute(contestant.program, {**contestant.settings, "limit": limit}, dump)
+            residual = dump.take_residual()
+            run = Run(contestant.name, SOLVED, residual=residual if math.isfinite(residual) else 1,
+                      **measured)
+            if not residual <= TOLERANCE:
+                run.status = FAILED
+                run.note = f"residual {residual:.1e} after {run.iterations} iterations"
+        except CutOff:
+            run = Run(contestant.name, SLOWER, limit)
+        except TaskFailed as error:
+            run = Run(contestant.name, FAILED, note=str(error))
+        details = f", user {run.cpu_seconds:.3f} s, {run.iterations} iterations, {run.megabytes:.0f} MB"
+        print(f"{row.name} ({dump.unknowns()}) on {ranks}, {run.name}:",
+              outcome(run) + (details if run.solved else ""), file=sys.stderr)
+        return run

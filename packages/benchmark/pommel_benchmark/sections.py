@@ -1,0 +1,142 @@
+"""The measurements of Pommel alone. Each function gives the lines of its table for one row."""
+import statistics
+from dataclasses import dataclass
+from typing import Callable
+
+from .contest import Contest
+from .contestant import pommel
+from .launch import Launcher
+from .results import Record, Results, Run, fastest, median_run, ratio
+from .rows import Row
+from .teko_settings import CHEBYSHEV, muelu
+
+QUICK = 0.2
+PAIR_METHODS = ["RSS", "IGSI", "DPSS"]
+HAND_PICKED: dict[str, list[str]] = {
+    "stokes-arrow": ["RSS", "DPSS"], "stokes-chain": ["RSS", "GSS"], "oseen": ["RSS", "Augmented"],
+    "maxwell": [], "maxwell-auxiliary": ["Augmented"]}
+
+
+def iterations(run: Run) -> int | str:
+    return run.iterations if run.solved else run.status
+
+
+def seconds(run: Run) -> float | str:
+    return run.seconds if run.solved else run.status
+
+
+@dataclass
+class Sections:
+    launcher: Launcher
+    contest: Contest
+    results: Results
+
+    def full(self, row: Row) -> Row:
+        return row.scaled(self.results.scale)
+
+    def quick(self, row: Row) -> Row:
+        return row.scaled(min(self.results.scale, QUICK))
+
+    def measured(self, row: Row, ranks: int) -> tuple[Run, int]:
+        """Auto at the full size, from the comparison if there is one, and the number of unknowns."""
+        known = self.results.find(row.name, ranks)
+        if known:
+            return known.pommel, known.unknowns
+        return (self.contest.repeated(pommel(row.auxiliary), self.full(row), ranks),
+                self.launcher.unknowns(self.full(row), ranks))
+
+    def scaling(self, row: Row) -> list[Record]:
+        tenth = self.full(row).scaled(0.1)
+        small = self.contest.repeated(pommel(row.auxiliary), tenth, 1)
+        one, unknowns = self.measured(row, 1)
+        return [{"Unknowns, full/tenth": unknowns / self.launcher.unknowns(tenth, 1),
+                 "Time, full/tenth": ratio(one, small), "Memory, full/tenth": ratio(one, small, "megabytes"),
+                 "Iterations, tenth": iterations(small), "Iterations, full": iterations(one),
+                 "Speed-up on 2 ranks": ratio(one, self.measured(row, 2)[0])}]
+
+    def ranks(self, row: Row) -> list[Record]:
+        runs = {ranks: self.launcher.run(pommel(row.auxiliary), self.quick(row), ranks)
+                for ranks in (1, 8, 16)}
+        growth = [ratio(run, runs[1], "iterations") for run in runs.values()]
+        return [{"Unknowns": self.launcher.unknowns(self.quick(row), 1),
+                 **{f"On {ranks}": iterations(run) for ranks, run in runs.items()},
+                 "Most over one rank's": max(filter(None, growth)) if all(growth) else None}]
+
+    def rebuild(self, row: Row) -> list[Record]:
+        dump = self.launcher.dump(self.quick(row), 1)
+        runs = [self.launcher.execute("worker", {"task": "rebuild", "auxiliary": row.auxiliary}, dump)
+                for _ in range(self.contest.repeats)]
+        first = statistics.median(run["setup_seconds"] for run in runs)
+        again = statistics.median(run["rebuild_seconds"] for run in runs)
+        return [{"Unknowns": dump.unknowns(), "Set-up, s": first, "Rebuild, s": again,
+                 "Rebuild/set-up": again / first, "Iterations before": runs[0]["first_iterations"],
+                 "Iterations after": runs[0]["second_iterations"]}]
+
+    def kernels(self, row: Row) -> list[Record]:
+        # In 2D the smoother of a million unknowns could stay in the last-level cache.
+        large = self.full(row).scaled(4 if row.discretisation == "staggered" else 1)
+        dump = self.launcher.dump(large, 1)
+        kernels = self.launcher.execute("worker", {"task": "kernels"}, dump)["kernels"]
+        rates = [kernel["bytes"] / kernel["seconds"] / 1e9 for kernel in kernels]
+        return [{"Unknowns": dump.unknowns(), "Kernel": kernel["name"], "MB moved": kernel["bytes"] / 1e6,
+                 "GB/s": rate, "Share of triad": rate / rates[0]} for kernel, rate in zip(kernels, rates)]
+
+    def products(self, row: Row) -> list[Record]:
+        dump = self.launcher.dump(self.quick(row), 1)
+        return [{"Unknowns": dump.unknowns(), "Product": one["name"], "Tpetra, s": one["tpetra_seconds"],
+                 "Pommel, s": one["pommel_seconds"],
+                 "Speed-up": one["tpetra_seconds"] / one["pommel_seconds"]}
+                for one in self.launcher.execute("worker", {"task": "products"}, dump)["products"]]
+
+    def muelu(self, row: Row) -> list[Record]:
+        row = self.quick(row)
+        inside: Record = {"Inverse Type": "Tuned", "Inverse Factory Library": {"Tuned": muelu(CHEBYSHEV)}}
+        plain: Record = {"Inverse Type": "MueLu"}
+        own, default, tuned = (self.contest.repeated(contestant, row, 1) for contestant in (
+            pommel(False), pommel(False, "MueLu", **plain), pommel(False, "MueLu, tuned", **inside)))
+        return [{"Unknowns": self.launcher.unknowns(row, 1), "Multigrid": name, "Iterations": iterations(run),
+                 "Time, s": seconds(run), "Time over Pommel's": ratio(run, own),
+                 "Memory over Pommel's": ratio(run, own, "megabytes")}
+                for name, run in (("Pommel", own), (default.name, default), (tuned.name, tuned))]
+
+    def auto(self, row: Row) -> list[Record]:
+        row = self.quick(row)
+        picks = [pommel(row.auxiliary, name.lower(), Type="Pommel " + name, Inner="Multigrid")
+                 for name in HAND_PICKED.get(row.name, PAIR_METHODS)]
+        picks.append(pommel(row.auxiliary, "ss exact", Type="Pommel SS", Inner="Exact"))
+        first = self.launcher.run(pommel(row.auxiliary), row, 1)
+        # Only a method that beats Auto matters, so the others are cut off.
+        limit = 1.5 * first.seconds if first.solved else self.launcher.limit
+        trials = [self.launcher.run(pick, row, 1, limit) for pick in picks]
+        best = fastest(trials)
+        ours = [first]
+        if best:
+            theirs = [best]
+            while self.contest.wants_more(theirs):
+                ours.append(self.launcher.run(pommel(row.auxiliary), row, 1))
+                theirs.append(self.launcher.run(picks[trials.index(best)], row, 1))
+            best = median_run(theirs)
+        auto = median_run(ours)
+        return [{"Unknowns": self.launcher.unknowns(row, 1), "Auto, s": seconds(auto),
+                 "Best method": best.name if best else f"none within {limit:.2f} s",
+                 "Its time, s": seconds(best) if best else None, "Auto over best": ratio(auto, best),
+                 "Tried": ", ".join(pick.name for pick in picks)}]
+
+
+@dataclass(frozen=True)
+class Section:
+    measure: Callable[[Sections, Row], list[Record]]
+    # The rows that it covers; all if empty.
+    rows: tuple[str, ...] = ()
+
+
+STOKES = ("stokes-2d", "stokes-3d", "stokes-2d-q2q1")
+SECTIONS = {
+    "scaling": Section(Sections.scaling),
+    "ranks": Section(Sections.ranks),
+    "rebuild": Section(Sections.rebuild),
+    "kernels": Section(Sections.kernels, ("stokes-2d", "stokes-2d-q2q1")),
+    "products": Section(Sections.products, STOKES),
+    "muelu": Section(Sections.muelu, STOKES[:2]),
+    "auto": Section(Sections.auto),
+}

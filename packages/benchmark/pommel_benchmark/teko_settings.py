@@ -1,0 +1,40 @@
+"""The Teko peers, as the parameter lists that src/teko_peer.cpp takes."""
+from .contestant import Contestant
+from .results import TOLERANCE, Record
+from .rows import Row
+
+CHEBYSHEV: Record = {"smoother: type": "CHEBYSHEV", "smoother: params": {
+    "chebyshev: degree": 2, "chebyshev: ratio eigenvalue": 7.0, "chebyshev: eigenvalue max iterations": 10}}
+GAUSS_SEIDEL: Record = {"smoother: type": "RELAXATION",
+                        "smoother: params": {"relaxation: type": "Symmetric Gauss-Seidel"}}
+JACOBI: Record = {"Type": "Ifpack2", "Prec Type": "RELAXATION",
+                  "Ifpack2 Settings": {"relaxation: type": "Jacobi"}}
+ILU: Record = {"Type": "Ifpack2", "Prec Type": "RILUK"}
+
+
+def muelu(smoother: Record) -> Record:
+    return {"Type": "MueLu", "verbosity": "none", "use kokkos refactor": False,
+            "transpose: use implicit": True,
+            "coarse: max size": 500, **smoother}
+
+
+def neumann_muelu() -> Record:
+    """For a singular Laplacian, whose coarsest grid cannot be factored."""
+    return {**muelu(CHEBYSHEV), "coarse: max size": 50, "coarse: type": "RELAXATION",
+            "coarse: params": {"relaxation: type": "Symmetric Gauss-Seidel", "relaxation: sweeps": 8}}
+
+
+def teko(row: Row, method: str, smoother: Record | None = None,
+         orthogonalisation: str = "DGKS") -> Contestant:
+    gmres = {"Convergence Tolerance": 0.95 * TOLERANCE, "Maximum Iterations": 1000, "Num Blocks": 50,
+             "Maximum Restarts": 20, "Orthogonalization": orthogonalisation}
+    outer = {"Linear Solver Type": "Belos", "Preconditioner Type": "None", "Linear Solver Types": {
+        "Belos": {"Solver Type": "Pseudo Block GMRES", "Solver Types": {"Pseudo Block GMRES": gmres}}}}
+    chain = row.problem == "stokes-chain"
+    smoother = smoother or (GAUSS_SEIDEL if row.public or row.problem == "oseen" else CHEBYSHEV)
+    library = {"Velocity": muelu(smoother), "Pressure": neumann_muelu(),
+               "Third": ILU if chain or row.discretisation == "q2q1" else JACOBI}
+    settings = {"method": method, "outer": outer, "library": library, "chain": chain}
+    if "reaction" in row.options:
+        settings["reaction"] = row.options["reaction"]
+    return Contestant(f"Teko {method}, MueLu", "teko", settings)

@@ -1,0 +1,97 @@
+#include "pommel/benchmark/measure.hpp"
+
+#include <malloc.h>
+#include <sys/resource.h>
+#include <sys/time.h>
+
+#include <Teuchos_Comm.hpp>
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
+#include <Tpetra_Core.hpp>
+#include <cmath>
+#include <fstream>
+#include <iostream>
+
+#include "pommel/algebra/arena.hpp"
+#include "pommel/algebra/communicator.hpp"
+#include "pommel/algebra/error.hpp"
+#include "pommel/io/files.hpp"
+
+namespace Pommel::Benchmark {
+namespace {
+
+double statusMegabytes(const std::string& key) {
+  std::ifstream status("/proc/self/status");
+  double kibibytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == key + ":" && status >> kibibytes) return kibibytes * 1024 / 1e6;
+  }
+  throw Error("/proc/self/status has no " + key);
+}
+
+/// Pages of shared libraries are not the solver's data.
+double dataMegabytes(const std::string& key) { return statusMegabytes(key) - statusMegabytes("RssFile"); }
+
+void releaseFreeMemory() {
+  arena::trim();
+  malloc_trim(0);
+}
+
+double userSeconds() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_utime.tv_sec) + 1e-6 * static_cast<double>(usage.ru_utime.tv_usec);
+}
+
+void setAlarm(double seconds) {
+  itimerval timer{};
+  timer.it_value = {static_cast<time_t>(seconds), static_cast<suseconds_t>(1e6 * std::fmod(seconds, 1))};
+  setitimer(ITIMER_REAL, &timer, nullptr);
+}
+
+}  // namespace
+
+double timed(const Comm& comm, const std::function<void()>& work) {
+  comm->barrier();
+  const double start = MPI_Wtime();
+  work();
+  return maxAll(comm, MPI_Wtime() - start);
+}
+
+Meter::Meter(Comm comm) : comm_(std::move(comm)) {
+  releaseFreeMemory();
+  baseline_ = dataMegabytes("VmRSS");
+}
+
+IO::Json Meter::measure(double limit, const std::function<void()>& work) const {
+  releaseFreeMemory();
+  std::ofstream peakReset("/proc/self/clear_refs");
+  peakReset << 5 << std::flush;
+  throwIfAny(comm_, peakReset ? "" : "cannot reset the peak memory through /proc/self/clear_refs");
+  const double user = userSeconds();
+  setAlarm(limit);
+  const double seconds = timed(comm_, work);
+  setAlarm(0);
+  return IO::Json::object()
+      .set("seconds", seconds)
+      .set("cpu_seconds", maxAll(comm_, userSeconds() - user))
+      .set("megabytes", sumAll(comm_, dataMegabytes("VmHWM") - baseline_));
+}
+
+int runTask(int argc, char** argv, const std::function<IO::Json(const Task&, const Dump&)>& work) {
+  const Tpetra::ScopeGuard scope(&argc, &argv);
+  const Comm comm = Tpetra::getDefaultComm();
+  try {
+    if (argc != 2) throw Error("scripts/benchmark starts this program, with a task file as its argument");
+    const Task task = *Teuchos::getParametersFromXmlFile(argv[1]);
+    const IO::Json result = work(task, Dump(task.get<std::string>("folder"), comm));
+    IO::writeText(task.get<std::string>("result"), result.dump(), comm);
+    return 0;
+  } catch (const std::exception& error) {
+    std::cerr << "Error: " << error.what() << '\n';
+    // A peer's exception may have reached this rank alone.
+    if (comm->getSize() > 1) MPI_Abort(rawComm(comm), 2);
+    return 2;
+  }
+}
+
+}  // namespace Pommel::Benchmark

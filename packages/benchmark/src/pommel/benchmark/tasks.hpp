@@ -1,0 +1,25 @@
+#pragma once
+
+#include "pommel/algebra/block_matrix.hpp"
+#include "pommel/benchmark/measure.hpp"
+
+/// What pommel_benchmark_worker can do.
+namespace Pommel::Benchmark {
+
+/// Writes the dump of a gallery problem, or of a system in Matrix Market files.
+IO::Json generate(const Task& task, const Dump& dump);
+/// One measured set-up and solve with the task's "parameters". The solution goes to the dump as "x".
+IO::Json solve(const Task& task, const Dump& dump);
+/// The first set-up against a rebuild with new values.
+IO::Json rebuild(const Task& task, const Dump& dump);
+/// The bytes and seconds of a triad and of the main kernels.
+IO::Json kernels(const Task& task, const Dump& dump);
+/// Tpetra's matrix products against Pommel's.
+IO::Json products(const Task& task, const Dump& dump);
+
+/// The dump's matrix in its fields.
+BlockMatrixPtr readBlocks(const Dump& dump);
+/// The median time of `count` runs of `work`.
+double medianTime(const Comm& comm, int count, const std::function<void()>& work);
+
+}  // namespace Pommel::Benchmark
