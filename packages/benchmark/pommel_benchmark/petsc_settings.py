@@ -3,8 +3,8 @@ from .contestant import Contestant
 from .results import Record
 from .rows import Row
 
-AMD, AMF, SCOTCH, PORD, QAMD = 0, 2, 3, 4, 6
-ORDERINGS = {AMD: "AMD", AMF: "AMF", SCOTCH: "Scotch", PORD: "PORD", QAMD: "QAMD"}
+AMD, AMF, SCOTCH, PORD = 0, 2, 3, 4
+ORDERINGS = {AMD: "AMD", AMF: "AMF", SCOTCH: "Scotch", PORD: "PORD"}
 
 
 def prefixed(prefix: str, options: Record) -> Record:
@@ -35,7 +35,8 @@ def ams(**changes: object) -> Record:
 
 
 def factorisation(symmetric: bool, ordering: int, **changes: object) -> Record:
-    controls: Record = {"icntl_7": ordering, "icntl_14": 100, **changes}
+    # Without ICNTL(12) = 1, MUMPS orders a compressed graph, and takes several times as long.
+    controls: Record = {"icntl_7": ordering, "icntl_12": 1, "icntl_14": 100, **changes}
     return {"pc_type": "cholesky" if symmetric else "lu", "pc_factor_mat_solver_type": "mumps",
             **prefixed("mat_mumps_", controls)}
 
@@ -45,13 +46,14 @@ def petsc(name: str, recipe: str, options: Record, fill: float = 0, **settings: 
     return Contestant(name, "petsc", {"recipe": recipe, "options": {**outer, **options}, **settings}, fill)
 
 
-def mumps(row: Row, ordering: int, **changes: object) -> Contestant:
-    """Static pivoting carries it through a singular matrix, and GMRES refines."""
+def mumps(row: Row, ordering: int) -> Contestant:
+    """Null pivot detection carries it through a singular matrix, and GMRES refines."""
     symmetric = row.symmetric if row.public else row.problem != "oseen"
     # Negating these block rows makes the three-field problems symmetric.
     negate = {"stokes-arrow": [1, 2], "stokes-chain": [1]}.get(row.problem, [])
     fill = 0 if row.dimension == 2 else 250 if row.discretisation == "q2q1" else 120
-    options = factorisation(symmetric, ordering, cntl_4=0.0) | prefixed("mat_mumps_", changes)
+    # On the badly scaled chain the detection takes true pivots for null.
+    options = factorisation(symmetric, ordering, icntl_24=int(not negate))
     return petsc(f"MUMPS {'LDLt' if symmetric else 'LU'}, {ORDERINGS[ordering]}", "direct", options, fill,
                  negate=negate)
 

@@ -37,18 +37,18 @@ def cahouet_chabard(laplace: Any, reaction: float) -> Action:
 
 
 def convection_diffusion(laplace: Any, convection: Any) -> Action:
-    """S⁻¹ = −F·L⁻¹, where F acts on the pressure and the mass matrix is the identity."""
+    """S⁻¹ = −L⁻¹·F, where F acts on the pressure and the mass matrix is the identity."""
     work = convection.createVecRight()
 
     def action(x: Any, y: Any) -> None:
-        laplace.apply(x, work)
-        convection.mult(work, y)
+        convection.mult(x, work)
+        laplace.apply(work, y)
         y.scale(-1)
     return action
 
 
 def commutator(laplace: Any, a: Any, upper: Any, lower: Any) -> Action:
-    """S⁻¹ = −L⁻¹·B·A·Bᵀ·L⁻¹: PCLSC, but with the sign of the Schur complement."""
+    """S⁻¹ = −L⁻¹·B·A·Bᵀ·L⁻¹, with one multigrid hierarchy for L."""
     first, second = a.createVecs()
     work = lower.createVecLeft()
 

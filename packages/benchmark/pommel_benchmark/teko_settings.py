@@ -5,8 +5,6 @@ from .rows import Row
 
 CHEBYSHEV: Record = {"smoother: type": "CHEBYSHEV", "smoother: params": {
     "chebyshev: degree": 2, "chebyshev: ratio eigenvalue": 7.0, "chebyshev: eigenvalue max iterations": 10}}
-GAUSS_SEIDEL: Record = {"smoother: type": "RELAXATION",
-                        "smoother: params": {"relaxation: type": "Symmetric Gauss-Seidel"}}
 JACOBI: Record = {"Type": "Ifpack2", "Prec Type": "RELAXATION",
                   "Ifpack2 Settings": {"relaxation: type": "Jacobi"}}
 ILU: Record = {"Type": "Ifpack2", "Prec Type": "RILUK"}
@@ -24,17 +22,19 @@ def neumann_muelu() -> Record:
             "coarse: params": {"relaxation: type": "Symmetric Gauss-Seidel", "relaxation: sweeps": 8}}
 
 
-def teko(row: Row, method: str, smoother: Record | None = None,
-         orthogonalisation: str = "DGKS") -> Contestant:
+def teko(row: Row, method: str) -> Contestant:
     gmres = {"Convergence Tolerance": 0.95 * TOLERANCE, "Maximum Iterations": 1000, "Num Blocks": 50,
-             "Maximum Restarts": 20, "Orthogonalization": orthogonalisation}
+             "Maximum Restarts": 20, "Implicit Residual Scaling": "Norm of RHS",
+             "Explicit Residual Scaling": "Norm of RHS", "Orthogonalization": "DGKS"}
     outer = {"Linear Solver Type": "Belos", "Preconditioner Type": "None", "Linear Solver Types": {
         "Belos": {"Solver Type": "Pseudo Block GMRES", "Solver Types": {"Pseudo Block GMRES": gmres}}}}
     chain = row.problem == "stokes-chain"
-    smoother = smoother or (GAUSS_SEIDEL if row.public or row.problem == "oseen" else CHEBYSHEV)
+    # With convection, Gauss-Seidel diverges on the coarse grids.
+    smoother = {"smoother: type": "RILUK"} if row.public or row.problem == "oseen" else CHEBYSHEV
     library = {"Velocity": muelu(smoother), "Pressure": neumann_muelu(),
                "Third": ILU if chain or row.discretisation == "q2q1" else JACOBI}
-    settings = {"method": method, "outer": outer, "library": library, "chain": chain}
+    settings = {"method": method, "tolerance": TOLERANCE, "outer": outer, "library": library, "chain": chain}
+    settings["mass"] = {"LU2x2": "Pressure Mass Matrix", "LSC": "Velocity Mass Matrix"}.get(method, "")
     if "reaction" in row.options:
         settings["reaction"] = row.options["reaction"]
     return Contestant(f"Teko {method}, MueLu", "teko", settings)

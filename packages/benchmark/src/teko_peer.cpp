@@ -82,6 +82,7 @@ class Recipe {
       factory = make<Teko::NS::SIMPLEPreconditionerFactory>(inner("Velocity"), inner("Pressure"), 1.0);
     } else if (method == "LSC") {
       const auto strategy = make<Teko::NS::InvLSCStrategy>(inner("Velocity"), inner("Pressure"), false);
+      if (!mass_.is_null()) strategy->setMassMatrix(mass_);
       factory = make<Teko::NS::LSCPreconditionerFactory>(strategy);
       // Teko takes an empty matrix for a stabilisation, and then aborts on two ranks.
       k = Teko::toBlockedLinearOp(
@@ -144,10 +145,9 @@ IO::Json solve(const Task& task, const Dump& dump) {
   const Meter meter(dump.comm());
   const auto& method = task.get<std::string>("method");
   const RCP<const CrsMatrix> matrix = dump.readMatrix("K");
+  const auto& mass = task.get<std::string>("mass");
   const Recipe recipe(task, builder,
-                      method == "LU2x2"
-                          ? asThyra(RCP<const CrsMatrix>(dump.readMatrix("Pressure Mass Matrix")))
-                          : LinearOp());
+                      mass.empty() ? LinearOp() : asThyra(RCP<const CrsMatrix>(dump.readMatrix(mass))));
   const Vector values = copyToDevice(dump.read<double>("b"));
   const int fieldCount = method == "triangular" ? 3 : 2;
   Buffer<int> labels;
@@ -165,8 +165,16 @@ IO::Json solve(const Task& task, const Dump& dump) {
     const auto solver = belos->createOp();
     Thyra::initializePreconditionedOp<double>(
         *belos, k, Thyra::rightPrec(recipe.build(Teko::toBlockedLinearOp(k))), solver.ptr());
-    iterations =
-        solver->solve(Thyra::NOTRANS, *b, x.ptr()).extraParameters->get<int>("Belos/Iteration Count");
+    // GMRES's own estimate can drift from the true residual: go on until that is small too.
+    const auto residual = makeThyraVectors(k->range(), 1);
+    const double goal = task.get<double>("tolerance") * Teko::norm_2(b, 0);
+    for (int round = 0; round < 5 && iterations < 1000; ++round) {
+      const auto status = solver->solve(Thyra::NOTRANS, *b, x.ptr());
+      iterations += status.extraParameters->get<int>("Belos/Iteration Count");
+      residual->assign(*b);
+      k->apply(Thyra::NOTRANS, *x, residual.ptr(), -1, 1);
+      if (Teko::norm_2(residual, 0) <= goal) break;
+    }
     readColumn(*x, 0, layout, values);
   });
   const Values x = copyToHost(values);

@@ -1,5 +1,7 @@
 #include <cmath>
 
+#include "pommel/algebra/sparse.hpp"
+#include "pommel/algebra/trilinos.hpp"
 #include "pommel/benchmark/tasks.hpp"
 #include "pommel/gallery/gallery.hpp"
 #include "pommel/io/assembly.hpp"
@@ -67,8 +69,13 @@ IO::Json generate(const Task& task, const Dump& dump) {
   dump.write("fields", fields);
   dump.write("ids", std::vector<int>(ids.begin(), ids.end()));
   for (const auto& [name, matrix] : problem.matrices) {
-    // No peer uses this large matrix.
-    if (name != "Velocity Mass Matrix") dump.writeMatrix(name, *matrix);
+    // LSC reads only the diagonal, and in 3D the rest would double the dump.
+    if (name == "Velocity Mass Matrix") {
+      const MatrixPtr mass = viewOf(*matrix);
+      dump.writeMatrix(name, *toTpetra(*diagonalMatrix(mass->rows(), mass->diagonal())));
+    } else {
+      dump.writeMatrix(name, *matrix);
+    }
   }
   if (!problem.coordinates.is_null()) dump.write("Coordinates", IO::valuesOf(*problem.coordinates));
   return IO::Json::object().set("unknowns", end);
