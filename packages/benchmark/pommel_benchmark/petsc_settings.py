@@ -52,8 +52,9 @@ def mumps(row: Row, ordering: int) -> Contestant:
     # Negating these block rows makes the three-field problems symmetric.
     negate = {"stokes-arrow": [1, 2], "stokes-chain": [1]}.get(row.problem, [])
     fill = 0 if row.dimension == 2 else 250 if row.discretisation == "q2q1" else 120
-    # On the badly scaled chain the detection takes true pivots for null.
-    options = factorisation(symmetric, ordering, icntl_24=int(not negate))
+    # The chain's true pivots pass for null, and delaying them overruns the workspace: pivot statically.
+    pivoting = {"cntl_4": 0.0} if row.problem == "stokes-chain" else {"icntl_24": 1}
+    options = factorisation(symmetric, ordering, **pivoting)
     return petsc(f"MUMPS {'LDLt' if symmetric else 'LU'}, {ORDERINGS[ordering]}", "direct", options, fill,
                  negate=negate)
 

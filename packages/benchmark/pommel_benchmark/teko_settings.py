@@ -16,10 +16,14 @@ def muelu(smoother: Record) -> Record:
             "coarse: max size": 500, **smoother}
 
 
-def neumann_muelu() -> Record:
+def gauss_seidel(sweeps: int) -> Record:
+    return {"relaxation: type": "Symmetric Gauss-Seidel", "relaxation: sweeps": sweeps}
+
+
+def neumann_muelu(sweeps: int) -> Record:
     """For a singular Laplacian, whose coarsest grid cannot be factored."""
-    return {**muelu(CHEBYSHEV), "coarse: max size": 50, "coarse: type": "RELAXATION",
-            "coarse: params": {"relaxation: type": "Symmetric Gauss-Seidel", "relaxation: sweeps": 8}}
+    return muelu({"smoother: type": "RELAXATION", "smoother: params": gauss_seidel(sweeps),
+                  "coarse: max size": 50, "coarse: type": "RELAXATION", "coarse: params": gauss_seidel(8)})
 
 
 def teko(row: Row, method: str) -> Contestant:
@@ -31,7 +35,7 @@ def teko(row: Row, method: str) -> Contestant:
     chain = row.problem == "stokes-chain"
     # With convection, Gauss-Seidel diverges on the coarse grids.
     smoother = {"smoother: type": "RILUK"} if row.public or row.problem == "oseen" else CHEBYSHEV
-    library = {"Velocity": muelu(smoother), "Pressure": neumann_muelu(),
+    library = {"Velocity": muelu(smoother), "Pressure": neumann_muelu(2 if method == "LSC" else 1),
                "Third": ILU if chain or row.discretisation == "q2q1" else JACOBI}
     settings = {"method": method, "tolerance": TOLERANCE, "outer": outer, "library": library, "chain": chain}
     settings["mass"] = {"LU2x2": "Pressure Mass Matrix", "LSC": "Velocity Mass Matrix"}.get(method, "")
