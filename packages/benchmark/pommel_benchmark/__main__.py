@@ -4,6 +4,7 @@ Writes results.json, results.md and speedup.svg after each row."""
 import argparse
 import fnmatch
 import os
+import signal
 import sys
 import tempfile
 from pathlib import Path
@@ -150,6 +151,8 @@ def measure(options: argparse.Namespace, rows: list[Row], launcher: "Launcher", 
 
 def main() -> int:
     options = parse()
+    # So that the dumps are removed and the running solver ends.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Imported late, so that --help works before NumPy is installed.
     from .launch import Launcher, TaskFailed
     options.output = options.output or options.build / "benchmark" / f"scale-{options.scale:g}"

@@ -10,11 +10,11 @@ from .rows import Row
 # A peer is cut off this much later than the best so far, since one run is noisy.
 MARGIN = 1.1
 LEAST_LIMIT = 0.1
-# From this time of the best peer on, the others first try a tenth of the unknowns. No solver here costs less
-# for each unknown on a larger system, so one that needs SCREEN_MARGIN times its share cannot win.
+# From this time of the best peer on, the others first try a tenth of the unknowns. The cost for each unknown
+# hardly falls as a system grows, so a peer that needs SCREEN_MARGIN times its share is taken to be slower.
 SCREEN_FROM = 2.0
 SCREEN_SHARE = 0.1
-SCREEN_MARGIN = 1.5
+SCREEN_MARGIN = 2.0
 # A run longer than this is not repeated.
 LONG_SECONDS = 15.0
 

@@ -78,7 +78,10 @@ class Launcher:
             command = [str(self.build / "bin" / f"pommel_benchmark_{program}"), str(file)]
         if dump.ranks > 1:
             command = [*shlex.split(os.environ.get("MPIEXEC", "mpiexec")), "-n", str(dump.ranks), *command]
-        with subprocess.Popen(command, env={**ENVIRONMENT, **os.environ}, stdin=subprocess.DEVNULL, text=True,
+        # Ranks that share a core crawl unless they yield it, and MUMPS is slowed if others do.
+        crowded = dump.ranks > len(os.sched_getaffinity(0))
+        environment = {**ENVIRONMENT, **os.environ, "OMPI_MCA_mpi_yield_when_idle": str(int(crowded))}
+        with subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, text=True,
                               errors="replace", stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
             try:
                 self.last_output = process.communicate(timeout=task["limit"] + GRACE_SECONDS)[0]

@@ -36,8 +36,9 @@ def multigrids_for(row: Row) -> list[str]:
     return ["hypre C/F", "hypre C/F classical"]
 
 
-def commutator(multigrid: str) -> Contestant:
-    return field_split("LSC, " + multigrid, "commutator", MULTIGRID[multigrid], LAPLACE)
+def commutator(multigrid: str, scaled: bool = False) -> Contestant:
+    """`scaled` weighs it by the velocity mass matrix."""
+    return field_split("LSC, " + multigrid, "commutator", MULTIGRID[multigrid], LAPLACE, scaled=scaled)
 
 
 def selfp(multigrid: str) -> Contestant:
@@ -58,6 +59,8 @@ def flow_peers(row: Row) -> list[Contestant]:
         return [*splits, selfp(names[0]), *tekos, direct]
     mass = ILU if row.discretisation == "q2q1" else JACOBI
     splits = [field_split("mass matrix, " + name, "mass", MULTIGRID[name], mass) for name in [*names, "GAMG"]]
+    if row.discretisation == "q2q1":
+        splits.insert(0 if row.dimension == 3 else 2, commutator(names[0], scaled=True))
     return [*splits, *tekos, direct]
 
 

@@ -37,6 +37,8 @@ class Peer:
         self.ksp = PETSc.KSP().create()
         if self.recipe == "mass":
             self.mass = read_matrix(dump, "Pressure Mass Matrix")
+        elif task.get("scaled"):
+            self.mass = read_matrix(dump, "Velocity Mass Matrix")
         elif self.recipe == "convection-diffusion":
             self.convection = pressure_convection(dump, task["viscosity"])
         elif self.recipe == "maxwell":
@@ -93,13 +95,19 @@ class Peer:
             ("0", stride(count, start)), ("1", stride(last, start + count)))
 
     def set_up_shell(self, pc: Any) -> None:
-        """The Schur approximations that need the pressure Laplacian L = B·Bᵀ."""
+        """The Schur approximations that need the pressure Laplacian L = B·diag(M)⁻¹·Bᵀ."""
         pc.setFieldSplitSchurPreType(SchurPreType.SELF)
         pc.setUp()
         velocity, schur = pc.getFieldSplitSchurGetSubKSP()
         upper = self.k.createSubMatrix(self.leading, self.rest)
         lower = self.k.createSubMatrix(self.rest, self.leading)
+        if self.task.get("scaled"):
+            weights = self.mass.getDiagonal()
+            weights.reciprocal()
+            upper.diagonalScale(weights)
         laplace = shells.inner_pc("fieldsplit_1_laplace_", lower.matMult(upper))
+        if self.task.get("scaled"):
+            lower.diagonalScale(None, weights)
         if self.recipe == "commutator":
             action = shells.commutator(laplace, velocity.getOperators()[0], upper, lower)
         elif self.recipe == "cahouet-chabard":
