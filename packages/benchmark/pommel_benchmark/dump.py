@@ -39,6 +39,8 @@ class Dump:
         for rank in range(self.ranks):
             self.path("x", rank).unlink()
             b = self.reals("b", rank)
+            if len(b) == 0:
+                continue
             values = np.memmap(self.path("K.values", rank), np.float64, "r")
             columns = np.memmap(self.path("K.columns", rank), np.int32, "r")
             k = csr_matrix((values, columns, self.integers("K.starts", rank)),
