@@ -31,6 +31,11 @@ std::size_t Watch::stagesToSkip() {
 }
 
 bool Watch::proceed(double residual) {
+  // A restart may show that rounding had flattered the estimates. The rate up to it still holds.
+  if (!history_.empty() && residual > 10 * history_.back()) {
+    const double jump = residual / history_.back();
+    for (double& earlier : history_) earlier *= jump;
+  }
   history_.push_back(residual);
   const auto steps = static_cast<double>(history_.size());
   if (later_.empty() || steps < firstLook || residual <= tolerance_) return true;

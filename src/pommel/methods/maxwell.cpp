@@ -29,13 +29,13 @@ ParameterList refMaxwellSettings(const MaxwellOperators& maxwell, const MatrixPt
   list.set("Type", "MueLuRefMaxwell").set("verbosity", "none").set("use kokkos refactor", !deviceIsHost);
   list.set("D0", toTpetra(*maxwell.gradient)).set("M1", toTpetra(*mass)).set("Coordinates", coordinates);
   list.set("Ms", list.get<RCP<CrsMatrix>>("M1"));
-  // The default, additive, form and one sweep need twice the iterations.
+  // The default, additive, form with one sweep needs twice the iterations.
   list.set("refmaxwell: disable addon", true)
       .set("refmaxwell: mode", "212")
       .set("smoother: type", "RELAXATION");
   list.sublist("smoother: params")
       .set("relaxation: type", "Symmetric Gauss-Seidel")
-      .set("relaxation: sweeps", 2);
+      .set("relaxation: sweeps", 3);
   for (const char* name : {"refmaxwell: 11list", "refmaxwell: 22list"}) {
     ParameterList& inner = list.sublist(name);
     inner.set("verbosity", "none").set("use kokkos refactor", !deviceIsHost).set("coarse: max size", 500);

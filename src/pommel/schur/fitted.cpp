@@ -102,8 +102,9 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
   }
   if (!convective) return blend;
   // On coarse cells the whole commutator is the better, since it sees the boundary layers. Its share must
-  // vanish with the cell size, or the iterations would grow.
-  const double share = std::min(0.3, 0.5 * sampleRows(*problem.leading).skewness);
+  // vanish with the cell size, and faster for a continuous pressure, or the iterations would grow.
+  const double peclet = sampleRows(*problem.leading).skewness;
+  const double share = std::min(0.3, 0.5 * std::pow(peclet, hasOverlappingPressures(problem) ? 2 : 1));
   return (1 - share) * blend +
          commutator(problem, inverse, laplacian, mostlySkew(problem.leading, share), {});
 }

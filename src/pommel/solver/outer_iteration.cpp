@@ -272,8 +272,10 @@ class OuterRun {
 }  // namespace
 
 Iteration effectiveIteration(const Preconditioner& preconditioner, Iteration requested) {
-  // With a factorisation, keeping the few preconditioned vectors saves a solve and its rounding errors.
-  const bool flexible = !preconditioner.inverse()->isLinear() || preconditioner.isNearlyDirect();
+  // Keeping the preconditioned vectors saves the last application and its rounding errors, which are large
+  // with a factorisation or in units far from the natural ones.
+  const bool flexible = !preconditioner.inverse()->isLinear() || preconditioner.isNearlyDirect() ||
+                        !residualWeights(preconditioner).fields.empty();
   return requested == Iteration::Gmres && flexible ? Iteration::FlexibleGmres : requested;
 }
 
