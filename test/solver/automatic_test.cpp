@@ -39,7 +39,11 @@ void expectFixedAndLinear(const std::function<Dense(const Dense&)>& apply, const
   const Dense y = apply(x);
   const Dense mix = sines(2);
   EXPECT_LT(relativeError(model.k.times(apply(x * mix)), model.k.times(y * mix)), 1e-6);
-  EXPECT_EQ(relativeError(apply(x), y), 0);
+  // On several ranks MUMPS sums in the order in which messages arrive, so only one rank repeats to the bit.
+  if (world()->getSize() == 1) {
+    EXPECT_EQ(relativeError(apply(x), y), 0);
+  }
+  EXPECT_LT(relativeError(model.k.times(apply(x)), model.k.times(y)), 1e-6);
 }
 
 TEST(Auto, IsAFixedLinearOperatorForOthers) {

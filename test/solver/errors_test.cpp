@@ -74,7 +74,8 @@ TEST_F(Errors, LabelsThatAreMissingOrReferToThemselves) {
 }
 
 TEST_F(Errors, MalformedXml) {
-  const std::string path = std::filesystem::temp_directory_path() / text("pommel-", getpid(), ".xml");
+  std::string path = std::filesystem::temp_directory_path() / text("pommel-", getpid(), ".xml");
+  broadcast(world(), 0, path);
   const auto read = [&](const std::string& content) {
     if (rank() == 0) std::ofstream(path) << content;
     return readXml(path, world());
@@ -94,7 +95,7 @@ TEST_F(Errors, MalformedXml) {
         R"(<ParameterList><Parameter name="a" type="int" value="1e3"/></ParameterList>)",
         R"(<ParameterList><Parameter name="a" type="double" value="small"/></ParameterList>)"})
     EXPECT_TRUE(refuses([&] { read(content); }, "malformed XML")) << content;
-  std::filesystem::remove(path);
+  if (rank() == 0) std::filesystem::remove(path);
   EXPECT_TRUE(refuses([] { readXml("no such file.xml", world()); }, "no such file.xml: cannot be read"));
 }
 

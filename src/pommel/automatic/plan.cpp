@@ -112,7 +112,11 @@ Plan makePlan(const System& system, const Settings& settings, const Requests& re
                            {}});
     if (mayFactor) addFactored(plan, "the last resort");
   } else {
-    addMultigrid(plan, system);
+    if (system.shape() == Shape::Pair && requests.hasMatrix("Schur Complement")) {
+      plan.stages.push_back(triangular(system, "Supplied", "multigrid, with the supplied Schur complement"));
+    } else {
+      addMultigrid(plan, system);
+    }
     if (mayFactor) addFactored(plan, "the last resort");
   }
 

@@ -31,7 +31,7 @@ std::size_t Watch::stagesToSkip() {
 }
 
 bool Watch::proceed(double residual) {
-  // A restart may show that rounding had flattered the estimates. The rate up to it still holds.
+  // A restart may show that the estimates had flattered the true residual. The rate up to it still holds.
   if (!history_.empty() && residual > 10 * history_.back()) {
     const double jump = residual / history_.back();
     for (double& earlier : history_) earlier *= jump;

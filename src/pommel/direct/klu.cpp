@@ -32,8 +32,7 @@ Rows pinned(const Rows& rows, double tolerance) {
   return writer.finish();
 }
 
-/// KLU's own interface, which is right on any number of ranks. Amesos2's wrapper in Debian's Trilinos 13.2 is
-/// not.
+/// KLU through its own serial interface, since Amesos2's parallel wrapper in Debian's Trilinos 13.2 is wrong.
 class Klu : public Inverse {
  public:
   Klu(const BlockMatrixPtr& a, double nullTolerance)

@@ -133,10 +133,10 @@ std::vector<Method> relaxationMethods() {
   const Key r = Key::real("Tau", Range::any(), "The acceleration parameter r.");
   // clang-format off
   return {
-      method("igsi", "Pommel IGSI", "Improved generalised symmetric iteration", {{alpha, beta, gamma},
+      method("igsi", "Pommel IGSI", "Improved generalised stationary iteration", {{alpha, beta, gamma},
              [](const Numbers& v) { return Relaxation{v[0], v[1], v[2]}; },
              [](const Relaxation& p) { return Numbers{p.alpha, p.beta, p.gamma}; }}),
-      method("gsi", "Pommel GSI", "Generalised symmetric iteration", {{alpha, beta},
+      method("gsi", "Pommel GSI", "Generalised stationary iteration", {{alpha, beta},
              [](const Numbers& v) { return Relaxation{v[0], v[1], v[0]}; },
              [](const Relaxation& p) { return Numbers{p.alpha, p.beta}; }}),
       method("sor-like", "Pommel SOR-Like", "The SOR-like method", {{omega},

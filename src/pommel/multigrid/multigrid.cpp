@@ -8,6 +8,7 @@
 #include "pommel/multigrid/aggregation.hpp"
 #include "pommel/multigrid/components.hpp"
 #include "pommel/multigrid/smoother.hpp"
+#include "pommel/multigrid/upwind.hpp"
 
 namespace Pommel {
 namespace {
@@ -47,7 +48,11 @@ class Multigrid : public Inverse {
         factorCoarsest(a);
         break;
       }
-      const MatrixPtr transpose = symmetric ? MatrixPtr() : transposed(a);
+      MatrixPtr transpose = symmetric ? MatrixPtr() : transposed(a);
+      if (const MatrixPtr stable = symmetric ? a : upwinded(a, transpose); stable != a) {
+        a = stable;
+        transpose = transposed(a);
+      }
       level.smoother.reset();
       level.smoother = std::make_unique<Smoother>(*a, transpose, lanes_);
       if (!keepTransfers) addTransfers(level, a, components, depth);

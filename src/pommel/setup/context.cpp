@@ -23,7 +23,7 @@ const Keys& innerKeys() {
         Key::choice(
             "Inner", {"Auto", "Exact", "Multigrid"},
             "Exact applies P to rounding error. Multigrid approximates it, and factors only coarse grids "
-            "and matrices without fill. Auto weighs the cost of a factorisation.",
+            "and matrices without fill. Auto is Exact for a small system or a singular leading block.",
             "Auto"),
         Key::words("Inverse Type", "The label of the solver for every inner matrix.")};
     for (int field = 0; field < labelledFields; ++field) {

@@ -230,10 +230,11 @@ class OuterRun {
     gmres.maximumIterations = std::min(options_.maximumIterations, 200);
     const Vector rhs = makeVector(system_.layout());
     Workspace workspace(system_.layout());
-    const bool found = singularity_.search(b_, [&](const ConstVector& b, const Vector& x) {
-      weighted.weigh(b, rhs, 1);
-      iterate(*weighted.matrix, *weighted.preconditioner, rhs, x, gmres, workspace);
-    });
+    const bool found =
+        singularity_.search(b_, norm(system_.comm(), residual()), [&](const ConstVector& b, const Vector& x) {
+          weighted.weigh(b, rhs, 1);
+          iterate(*weighted.matrix, *weighted.preconditioner, rhs, x, gmres, workspace);
+        });
     const double before = unreachable_;
     if (found) removeUnreachable();
     if (unreachable_ == before) return false;
@@ -272,10 +273,8 @@ class OuterRun {
 }  // namespace
 
 Iteration effectiveIteration(const Preconditioner& preconditioner, Iteration requested) {
-  // Keeping the preconditioned vectors saves the last application and its rounding errors, which are large
-  // with a factorisation or in units far from the natural ones.
-  const bool flexible = !preconditioner.inverse()->isLinear() || preconditioner.isNearlyDirect() ||
-                        !residualWeights(preconditioner).fields.empty();
+  // With a factorisation, keeping the few preconditioned vectors saves a solve and its rounding errors.
+  const bool flexible = !preconditioner.inverse()->isLinear() || preconditioner.isNearlyDirect();
   return requested == Iteration::Gmres && flexible ? Iteration::FlexibleGmres : requested;
 }
 

@@ -60,7 +60,7 @@ bool Singularity::addPair(const Vector& z) {
   return left_.dimension() > before;
 }
 
-bool Singularity::search(const ConstVector& b,
+bool Singularity::search(const ConstVector& b, double residual,
                          const std::function<void(const ConstVector&, const Vector&)>& solve) {
   const Vector z = makeVector(system_.layout());
   const Vector image = makeVector(system_.layout());
@@ -74,7 +74,13 @@ bool Singularity::search(const ConstVector& b,
     solve(image, reached);
     combine(z, 1, z, -1, reached);
   }
-  return norm(system_.comm(), z) > 1e-10 * size && addPair(z);
+  // No x changes b's part along a true left null vector, so that part cannot exceed a residual already
+  // reached.
+  mirror(z, image, 1);
+  left_.removeFrom(image);
+  const bool plausible =
+      std::abs(dot(system_.comm(), image, b)) <= 2 * residual * norm(system_.comm(), image);
+  return plausible && norm(system_.comm(), z) > 1e-10 * size && addPair(z);
 }
 
 }  // namespace Pommel

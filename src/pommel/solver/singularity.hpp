@@ -21,7 +21,9 @@ class Singularity {
 
   /// Looks for a further pair of null vectors that explains why `b` cannot be reached, and returns whether
   /// there is one. `solve(rhs, x)` improves x for a consistent system.
-  bool search(const ConstVector& b, const std::function<void(const ConstVector&, const Vector&)>& solve);
+  /// `residual` is the norm of a residual that has been reached for b.
+  bool search(const ConstVector& b, double residual,
+              const std::function<void(const ConstVector&, const Vector&)>& solve);
 
  private:
   /// y = x, with each field multiplied by a power of the factor that would make K symmetric.

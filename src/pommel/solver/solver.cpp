@@ -123,10 +123,21 @@ struct Solver::State {
     const double start =
         norm(layout.comm(), x) == 0 ? 1 : trueResidual(user, currentColumn(solution, column));
 
-    const OuterResult result = runOuterIteration(preconditioner, b, x, options);
-    system.exportSolution(x, b);
-    writeColumn(solution, column, layout, 1, b, 0);
-    const double residual = trueResidual(user, b);
+    OuterResult result;
+    double residual = 0;
+    // Near the rounding floor the user's product may just miss a tolerance that ours met. We then aim lower.
+    for (KrylovOptions aim = options; aim.tolerance > 0.2 * options.tolerance; aim.tolerance *= 0.6) {
+      aim.maximumIterations = options.maximumIterations - result.iterations;
+      const OuterResult run = runOuterIteration(preconditioner, b, x, aim);
+      result.iterations += run.iterations;
+      result.history.insert(result.history.end(), run.history.begin(), run.history.end());
+      result.failure = run.failure;
+      system.exportSolution(x, b);
+      writeColumn(solution, column, layout, 1, b, 0);
+      residual = trueResidual(user, b);
+      if (residual <= options.tolerance || residual > 3 * options.tolerance || !run.failure.empty()) break;
+      system.importRhs(user, b);
+    }
     report.history = result.history;
     report.history.insert(report.history.begin(), start);
     report.history.back() = residual;
@@ -139,8 +150,7 @@ struct Solver::State {
     if (!report.stopReason.empty()) return;
     report.stopReason =
         "the residual with the user's operator is larger than with Pommel's copy: the matrix has changed "
-        "without a "
-        "rebuild, or the tolerance is at the level of rounding";
+        "without a rebuild, or the tolerance is at the level of rounding";
   }
 
   Vector currentColumn(const ThyraVectors& vectors, int column) const {

@@ -73,6 +73,8 @@ class MethodFactory : public Factory<Teko::BlockPreconditionerFactory> {
       preconditioner = std::make_unique<Preconditioner>(
           k, list(), library(), Requests(getRequestHandler(), comm), Iteration::Gmres);
       preconditioner->settle();
+      // The application's own solver allocates next, and cannot use the arena.
+      arena::trim();
     }
     return preconditioner->inUserOrder();
   }
