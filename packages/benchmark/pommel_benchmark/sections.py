@@ -73,6 +73,7 @@ class Sections:
                  "Iterations after": runs[0]["second_iterations"]}]
 
     def kernels(self, row: Row) -> list[Record]:
+        # The byte counts are for rows that all differ, as they do in a varying wind.
         # In 2D the smoother of a million unknowns could stay in the last-level cache.
         large = self.full(row).scaled(4 if row.discretisation == "staggered" else 1)
         dump = self.launcher.dump(large, 1)
@@ -135,7 +136,7 @@ SECTIONS = {
     "scaling": Section(Sections.scaling),
     "ranks": Section(Sections.ranks),
     "rebuild": Section(Sections.rebuild),
-    "kernels": Section(Sections.kernels, ("stokes-2d", "stokes-2d-q2q1")),
+    "kernels": Section(Sections.kernels, ("oseen",)),
     "products": Section(Sections.products, STOKES),
     "muelu": Section(Sections.muelu, STOKES[:2]),
     "auto": Section(Sections.auto),

@@ -37,7 +37,7 @@ GlobalIds Matrix::keepUsedGhosts(const GlobalIds& ghosts) {
     newIndex[g] = owned + static_cast<int>(used.size());
     used.push_back(ghosts[g]);
   }
-  if (!used.empty()) readsGhosts_ = onDevice(flags);
+  if (!used.empty()) readsGhosts_ = flags;
   if (used.size() == ghosts.size()) return used;
 
   // The indices may be borrowed from the user's matrix, or shared with another of ours.

@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "pommel/algebra/device_rows.hpp"
 #include "pommel/algebra/halo.hpp"
 #include "pommel/algebra/operator.hpp"
 #include "pommel/algebra/repetition.hpp"
+#include "pommel/algebra/stencils.hpp"
 
 namespace Pommel {
 
@@ -45,11 +45,13 @@ class Matrix : public Operator {
   DeviceRows<double> onDevice_;
   std::shared_ptr<const Halo> halo_;
   /// Empty without ghosts; else for each row whether it has a ghost column.
-  DeviceArray<char> readsGhosts_;
+  HostArray<char> readsGhosts_;
   GlobalOrdinal globalEntryCount_;
   mutable std::optional<Values> diagonal_;
   mutable std::optional<double> norm_;
   mutable std::optional<Repetition> repetition_;
+  mutable int productCount_ = 0;
+  mutable ProductPlan plan_;
   mutable Vector lanesIn_;
   mutable Vector lanesOut_;
 };

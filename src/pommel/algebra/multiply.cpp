@@ -5,39 +5,82 @@
 namespace Pommel {
 namespace {
 
-/// The operands of y = alpha·A·x + beta·z.
-struct ProductArguments {
+/// The operands of y = alpha·A·x + beta·z, where z is null for beta = 0.
+struct Product {
+  RowKernel<double> rows;
+  RowKernel<double> table;
+  const int* stencil;
+  const int* base;
+  int owned;
+  const double* ghosts;
   double alpha;
   const double* x;
   double beta;
   const double* z;
   double* y;
-  int owned;
-  const double* ghosts;
-  /// Null, or for each row whether it has a ghost column.
-  const char* readsGhosts;
+
+  template <int Width>
+  KOKKOS_FORCEINLINE_FUNCTION void store(const Lanes<Width>& sum, std::ptrdiff_t at) const {
+    const Lanes<Width> scaled = sum.times(alpha);
+    (z != nullptr ? scaled.plus(beta, Lanes<Width>::load(z + at, 0)) : scaled).store(y + at, 0);
+  }
 };
 
+/// Each kind is a function of its own, so that its operands fit in the registers.
+template <int Width, bool Long, Segment::Kind kind>
+KOKKOS_FUNCTION __attribute__((noinline)) void multiplyRows(const Product& operands, int begin, int end) {
+  const Product in = operands;  // A local, which stores to y cannot alias.
+  for (int i = begin; i < end; ++i) {
+    const std::ptrdiff_t at = std::ptrdiff_t{i} * Width;
+    if constexpr (kind == Segment::Boundary) {
+      in.store(in.rows.times<Width>(i, in.x, in.owned, in.ghosts), at);
+    } else if constexpr (kind == Segment::Stencils) {
+      in.store(in.table.times<Width, Long>(in.stencil[i], in.x + std::ptrdiff_t{in.base[i]} * Width), at);
+    } else {
+      in.store(in.rows.times<Width, Long>(i, in.x), at);
+    }
+  }
+}
+
+/// Sixteen values at a time. Returns the first row that is left.
+template <int Width>
+KOKKOS_FUNCTION __attribute__((noinline)) int multiplyRun(const Product& operands, int begin, int end) {
+  using Four = Lanes<4>;
+  constexpr int step = 16 / Width;
+  const Product in = operands;
+  const int first = in.table.starts[in.stencil[begin]];
+  const int last = in.table.starts[in.stencil[begin] + 1];
+  const double* x = in.x + std::ptrdiff_t{in.base[begin]} * Width;
+  for (; begin + step <= end; begin += step, x += 16) {
+    Four a{}, b{}, c{}, d{};
+    for (std::ptrdiff_t k = first; k < last; ++k) {
+      const double* source = x + std::ptrdiff_t{in.table.columns[k]} * Width;
+      const double value = in.table.values[k];
+      a = a.plus(value, Four::load(source, 0));
+      b = b.plus(value, Four::load(source, 1));
+      c = c.plus(value, Four::load(source, 2));
+      d = d.plus(value, Four::load(source, 3));
+    }
+    const std::ptrdiff_t at = std::ptrdiff_t{begin} * Width;
+    in.store(a, at);
+    in.store(b, at + 4);
+    in.store(c, at + 8);
+    in.store(d, at + 12);
+  }
+  return begin;
+}
+
 template <int Width, bool Long>
-void runProduct(const DeviceRows<double>& matrix, const ProductArguments& operands) {
-  const RowKernel<double> rows = kernelOf(matrix);
-  constexpr int chunk = deviceIsHost ? 2048 : 1;
-  const int n = matrix.count();
+void multiplySegments(const Product& product, const DeviceArray<Segment>& list) {
+  const Segment* segments = list.data();
   forEach(
-      "sparse product", (n + chunk - 1) / chunk, KOKKOS_LAMBDA(int piece) {
-        // Local copies, which stores to y cannot alias.
-        const RowKernel<double> a = rows;
-        const ProductArguments in = operands;
-        const int adds = static_cast<int>(in.beta != 0);
-        const int end = n - piece * chunk < chunk ? n : (piece + 1) * chunk;
-        for (int i = piece * chunk; i < end; ++i) {
-          const bool boundary = in.readsGhosts != nullptr && in.readsGhosts[i] != 0;
-          Lanes<Width> sum = boundary ? a.template times<Width>(i, in.x, in.owned, in.ghosts)
-                                      : a.template times<Width, Long>(i, in.x);
-          sum = sum.times(in.alpha);
-          if (adds != 0) sum = sum.plus(in.beta, Lanes<Width>::load(in.z, i));
-          sum.store(in.y, i);
-        }
+      "sparse product", static_cast<int>(list.extent(0)), KOKKOS_LAMBDA(int s) {
+        const auto [kind, begin, end] = segments[s];
+        if (kind == Segment::Plain) return multiplyRows<Width, Long, Segment::Plain>(product, begin, end);
+        if (kind == Segment::Boundary)
+          return multiplyRows<Width, false, Segment::Boundary>(product, begin, end);
+        const int rest = kind == Segment::Run ? multiplyRun<Width>(product, begin, end) : begin;
+        multiplyRows<Width, Long, Segment::Stencils>(product, rest, end);
       });
 }
 
@@ -45,11 +88,25 @@ void runProduct(const DeviceRows<double>& matrix, const ProductArguments& operan
 
 void Matrix::multiplyLanes(int lanes, double alpha, const double* x, double beta, const double* z,
                            double* y) const {
-  const ProductArguments operands{
-      alpha, x, beta, z, y, columns().size(), halo_->fetch(x, lanes), readsGhosts_.data()};
+  // The search for stencils costs a few products, so it waits until the matrix has been used more than that.
+  constexpr int patience = 3;
+  if (productCount_ == 0 || productCount_ == patience)
+    plan_ = planProduct(entries_, readsGhosts_, productCount_ > 0);
+  productCount_ += productCount_ <= patience ? 1 : 0;
+  const Product product{kernelOf(onDevice_),
+                        kernelOf(plan_.table),
+                        plan_.stencil.data(),
+                        plan_.base.data(),
+                        columns().size(),
+                        halo_->fetch(x, lanes),
+                        alpha,
+                        x,
+                        beta,
+                        beta != 0 ? z : nullptr,
+                        y};
   withLanes(lanes, [&](auto width) {
-    onDevice_.hasLongRows ? runProduct<width(), true>(onDevice_, operands)
-                          : runProduct<width(), false>(onDevice_, operands);
+    (onDevice_.hasLongRows ? multiplySegments<width(), true>
+                           : multiplySegments<width(), false>)(product, plan_.segments);
   });
 }
 
@@ -72,7 +129,7 @@ void Matrix::multiplyComponents(const Strides& strides, double alpha, const doub
     lanesIn_ = allocate<Vector>(size);
     lanesOut_ = allocate<Vector>(size);
   }
-  interleave(strides, nodes, x, nullptr, lanesIn_.data());
+  interleave(strides, nodes, x, lanesIn_.data());
   multiplyLanes(strides.lanes(), alpha, lanesIn_.data(), 0, nullptr, lanesOut_.data());
   deinterleave(strides, nodes, lanesOut_.data(), beta, z, y);
 }

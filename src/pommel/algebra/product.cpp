@@ -30,6 +30,63 @@ Rows asRows(const Halo& halo, const std::vector<Entry>& fetched, const GhostList
   return writer.finish();
 }
 
+/// Rows as plain pointers, which the compiler can keep in registers.
+struct RawRows {
+  explicit RawRows(const Rows& rows)
+      : starts(rows.starts.data()), columns(rows.columns.data()), values(rows.values.data()) {}
+  const int* starts;
+  const int* columns;
+  const double* values;
+};
+
+/// Gustavson's product. Columns of `left` from `inner` on name rows of `remote`.
+Rows multiplyRows(const Rows& left, const Rows& right, const Rows& remote, int columnCount) {
+  const RawRows a(left);
+  const RawRows own(right);
+  const RawRows fetched(remote);
+  const int inner = right.count();
+  RowWriter writer(left.count(), std::size_t{2} * left.entryCount() + right.entryCount());
+  Buffer<int> lastRow(columnCount, -1);
+  Buffer<int> list(columnCount + 1);
+  Values sums(columnCount);
+  int* __restrict stamp = lastRow.data();
+  int* __restrict found = list.data();
+  double* __restrict sum = sums.data();
+
+  for (int i = 0, n = left.count(); i < n; ++i) {
+    int size = 0;
+    for (int at = a.starts[i], rowEnd = a.starts[i + 1]; at < rowEnd; ++at) {
+      const bool local = a.columns[at] < inner;
+      const RawRows b = local ? own : fetched;
+      const int k = a.columns[at] - (local ? 0 : inner);
+      const double factor = a.values[at];
+      for (std::ptrdiff_t e = b.starts[k], end = b.starts[k + 1]; e < end; ++e) {
+        const int j = b.columns[e];
+        sum[j] += factor * b.values[e];
+        if (stamp[j] == i) continue;
+        found[size++] = j;
+        stamp[j] = i;
+      }
+    }
+    writer.reserve(size);
+    for (int e = 0; e < size; ++e) writer.push(found[e], std::exchange(sum[found[e]], 0));
+    writer.endRow();
+  }
+  return writer.finish();
+}
+
+/// B's rows with their ghost columns numbered as in `ghosts`.
+Rows renumbered(const Matrix& b, const GhostList& ghosts) {
+  Rows rows = b.entries();
+  if (b.halo().ghostCount() == 0 || b.halo().ghosts() == ghosts.ids()) return rows;
+  const std::vector<int> index = ghosts.indices(b.halo());
+  const int owned = b.columns().size();
+  rows.columns = allocate<HostArray<int>>(rows.entryCount());
+  std::transform(b.entries().columns.data(), b.entries().columns.data() + rows.entryCount(),
+                 rows.columns.data(), [&](int j) { return j < owned ? j : index[j - owned]; });
+  return rows;
+}
+
 }  // namespace
 
 MatrixPtr product(const MatrixPtr& a, const MatrixPtr& b) {
@@ -38,29 +95,12 @@ MatrixPtr product(const MatrixPtr& a, const MatrixPtr& b) {
   GlobalIds ids = b->halo().ghosts();
   for (const Entry& entry : fetched) ids.push_back(entry.column);
   const GhostList ghosts(b->columns(), std::move(ids));
-  const std::vector<int> fromB = ghosts.indices(b->halo());
-  const Rows remote = asRows(a->halo(), fetched, ghosts);
-  const Rows& left = a->entries();
-  const Rows& right = b->entries();
-  const int inner = right.count();
-  const int owned = b->columns().size();
-
-  RowWriter writer(left.count(), std::size_t{2} * left.entryCount() + right.entryCount());
+  Rows result;
   collectively(a->comm(), [&] {
-    RowAccumulator accumulator(ghosts.extendedSize());
-    RowAccumulator::Row row(accumulator);
-    for (int i = 0; i < left.count(); ++i) {
-      left.visit(i, [&](int k, double factor) {
-        if (k < inner) {
-          right.visit(k, [&](int j, double v) { row.add(j < owned ? j : fromB[j - owned], factor * v); });
-        } else {
-          remote.visit(k - inner, [&](int j, double v) { row.add(j, factor * v); });
-        }
-      });
-      row.flush(writer);
-    }
+    result = multiplyRows(a->entries(), renumbered(*b, ghosts), asRows(a->halo(), fetched, ghosts),
+                          ghosts.extendedSize());
   });
-  return make<Matrix>(a->rows(), b->columns(), writer.finish(), ghosts.ids());
+  return make<Matrix>(a->rows(), b->columns(), std::move(result), ghosts.ids());
 }
 
 Values diagonalOfProduct(const MatrixPtr& a, const Values& weights, const MatrixPtr& b) {

@@ -10,16 +10,14 @@ namespace Pommel {
 namespace {
 
 template <int Count>
-void interleaveKernel(const Strides& strides, int nodes, const double* x, const double* factors,
-                      double* lanes) {
+void interleaveKernel(const Strides& strides, int nodes, const double* x, double* lanes) {
   const std::ptrdiff_t node = strides.nodeStride;
   const std::ptrdiff_t component = strides.componentStride;
   forEach(
       "interleave", nodes, KOKKOS_LAMBDA(int i) {
         constexpr std::ptrdiff_t width = Count == 3 ? 4 : Count;
-        const double factor = factors != nullptr ? factors[i] : 1;
-        for (int c = 0; c < width; ++c)
-          lanes[i * width + c] = c < Count ? factor * x[(Count == 1 ? i : i * node) + c * component] : 0;
+
+        for (int c = 0; c < width; ++c) lanes[i * width + c] = c < Count ? x[i * node + c * component] : 0;
       });
 }
 
@@ -118,12 +116,8 @@ class Candidate {
 
 }  // namespace
 
-void interleave(const Strides& strides, int nodes, const double* x, const double* factors, double* lanes) {
-  const auto kernel = strides.count == 1   ? interleaveKernel<1>
-                      : strides.count == 2 ? interleaveKernel<2>
-                      : strides.count == 3 ? interleaveKernel<3>
-                                           : interleaveKernel<4>;
-  kernel(strides, nodes, x, factors, lanes);
+void interleave(const Strides& strides, int nodes, const double* x, double* lanes) {
+  (strides.count == 2 ? interleaveKernel<2> : interleaveKernel<3>)(strides, nodes, x, lanes);
 }
 
 void deinterleave(const Strides& strides, int nodes, const double* lanes, double beta, const double* z,

@@ -28,8 +28,8 @@ void withLanes(int lanes, const Body& body) {
   body(std::integral_constant<int, 4>());
 }
 
-/// lanes = x, each node times its entry of `factors` if those are given.
-void interleave(const Strides& strides, int nodes, const double* x, const double* factors, double* lanes);
+/// lanes = x, for two or three components
+void interleave(const Strides& strides, int nodes, const double* x, double* lanes);
 /// y = lanes + beta·z
 void deinterleave(const Strides& strides, int nodes, const double* lanes, double beta, const double* z,
                   double* y);

@@ -19,6 +19,10 @@ struct Lanes {
   KOKKOS_FORCEINLINE_FUNCTION void store(double* x, int index) const {
     for (int c = 0; c < Width; ++c) x[std::ptrdiff_t{index} * Width + c] = lane[c];
   }
+  template <class... Numbers>
+  KOKKOS_FORCEINLINE_FUNCTION static Lanes of(Numbers... numbers) {
+    return {{numbers...}};
+  }
   /// this + factor·other
   KOKKOS_FORCEINLINE_FUNCTION Lanes plus(double factor, const Lanes& other) const {
     Lanes result;
@@ -46,6 +50,10 @@ struct PackedLanes {
   }
   KOKKOS_FORCEINLINE_FUNCTION void store(double* x, int index) const {
     std::memcpy(x + std::ptrdiff_t{index} * (sizeof(Packed) / sizeof(double)), &lane, sizeof(Packed));
+  }
+  template <class... Numbers>
+  KOKKOS_FORCEINLINE_FUNCTION static Self of(Numbers... numbers) {
+    return {{Packed{numbers...}}};
   }
   KOKKOS_FORCEINLINE_FUNCTION Self plus(double factor, const Self& other) const {
     return {{lane + factor * other.lane}};
@@ -98,7 +106,15 @@ struct RowKernel {
     return sum;
   }
 
-  /// The same for a row with columns from `owned` on, which are read from `ghosts`.
+  /// The row, and its copies one, two and three places further on, times one vector.
+  KOKKOS_FORCEINLINE_FUNCTION Lanes<4> timesFourRows(int row, const double* x) const {
+    Lanes<4> sum{};
+    for (std::ptrdiff_t k = starts[row]; k < starts[row + 1]; ++k)
+      sum = sum.plus(values[k], Lanes<4>::load(x + columns[k], 0));
+    return sum;
+  }
+
+  /// Row times x, for a row with columns from `owned` on, which are read from `ghosts`.
   template <int Width>
   KOKKOS_FORCEINLINE_FUNCTION Lanes<Width> times(int row, const double* x, int owned,
                                                  const double* ghosts) const {

@@ -48,6 +48,16 @@ class BasicRowWriter {
     values_[size_++] = value;
   }
   void endRow() { rows_.starts(++row_) = size_; }
+  int rowCount() const { return row_; }
+  /// Whether an ended row holds just these entries, with `shift` added to their columns.
+  bool rowEquals(int row, int size, const int* columns, int shift, const Value* values) const {
+    const int start = rows_.starts(row);
+    if (rows_.starts(row + 1) - start != size) return false;
+    for (int k = 0; k < size; ++k) {
+      if (columns_[start + k] != columns[k] + shift || values_[start + k] != values[k]) return false;
+    }
+    return true;
+  }
   bool hasOpenRow() const { return size_ > rows_.starts(row_); }
   /// The rows that were ended.
   BasicRows<Value> finish() {

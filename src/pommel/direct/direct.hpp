@@ -19,9 +19,9 @@ RCP<Inverse> mumpsInverse(const BlockMatrixPtr& a, const DirectOptions& options)
 /// KLU: each rank factors its own rows if no entry joins two ranks, and rank 0 factors all otherwise.
 /// A connected part whose row sums are below `nullTolerance` times the diagonal is held at one unknown,
 /// which solves a consistent singular system.
-RCP<Inverse> kluInverse(const BlockMatrixPtr& a, double nullTolerance = 1e-15);
+RCP<Inverse> kluInverse(const BlockMatrixPtr& a, double nullTolerance = 1e-15, bool pivoting = true);
 
-/// MUMPS where Pommel was built with it, and KLU otherwise.
+/// MUMPS where Pommel was built with it, and KLU otherwise or for a tiny matrix.
 RCP<Inverse> directInverse(const BlockMatrixPtr& a, const DirectOptions& options = {});
 
 }  // namespace Pommel

@@ -35,10 +35,10 @@ Rows pinned(const Rows& rows, double tolerance) {
 /// KLU through its own serial interface, since Amesos2's parallel wrapper in Debian's Trilinos 13.2 is wrong.
 class Klu : public Inverse {
  public:
-  Klu(const BlockMatrixPtr& a, double nullTolerance)
+  Klu(const BlockMatrixPtr& a, double nullTolerance, bool pivoting)
       : Inverse(text("KLU on ", a->rows().globalSize(), " rows"), a->rows()), nullTolerance_(nullTolerance) {
     trilinos_klu_defaults(&common_);
-    common_.tol = 0.1;
+    common_.tol = pivoting ? 0.1 : 1e-12;
     common_.btf = 0;
   }
   Klu(const Klu&) = delete;
@@ -88,14 +88,16 @@ class Klu : public Inverse {
 
 }  // namespace
 
-RCP<Inverse> kluInverse(const BlockMatrixPtr& a, double nullTolerance) {
-  const auto inverse = make<Klu>(a, nullTolerance);
+RCP<Inverse> kluInverse(const BlockMatrixPtr& a, double nullTolerance, bool pivoting) {
+  const auto inverse = make<Klu>(a, nullTolerance, pivoting);
   inverse->refresh(a);
   return inverse;
 }
 
 RCP<Inverse> directInverse(const BlockMatrixPtr& a, const DirectOptions& options) {
-  return hasMumps() && a->rows().globalSize() > 0 ? mumpsInverse(a, options) : kluInverse(a);
+  // KLU has finished a tiny matrix before MUMPS has started, but cannot set null pivots aside.
+  const bool tiny = a->rows().globalSize() == 0 || (!options.pivoting && a->globalEntryCount() <= 30000);
+  return hasMumps() && !tiny ? mumpsInverse(a, options) : kluInverse(a, 1e-15, options.pivoting);
 }
 
 }  // namespace Pommel

@@ -139,6 +139,7 @@ class Mumps : public Inverse {
     mumps->control(7) = ordering;
     mumps->control(18) = 3;  // The matrix is distributed.
     mumps->control(6) = 0;   // No column permutation, which needs the values in one place.
+    mumps->control(12) = 1;  // Nor an ordering of pivot pairs, which takes several times as long.
     mumps->control(13) = 1;  // No ScaLAPACK, whose Cholesky refuses negative pivots.
     mumps->control(14) = pivoting_ ? 30 : 5;
     if (pivoting_) {
@@ -173,6 +174,8 @@ class Mumps : public Inverse {
   }
 
   void requireMemory() const {
+    // The factors are too large for the gaps that the set-up has left.
+    if (mumps_->data.info[14] > 50) arena::trim();
     MPI_Comm node = MPI_COMM_NULL;
     MPI_Comm_split_type(rawComm(comm()), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     double needed = 1e6 * mumps_->data.info[14];

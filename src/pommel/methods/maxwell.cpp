@@ -77,16 +77,14 @@ OperatorPtr auxiliarySpaceInverse(Context& context, const MaxwellOperators& maxw
   const Vector rhs = makeVector(ends->columns());
   const Vector correction = makeVector(ends->columns());
   const auto action = [=](const ConstVector& b, const Vector& y) {
-    const Vector& x = smoother->solution();
-    smoother->start(b.data(), {});
+    smoother->start(b.data(), {}, y);
     const Vector& r = smoother->residual();
     for (const Space& space : spaces) {
       space.restrictor->act(r, rhs);
       space.inverse->act(rhs, correction);
-      space.prolongator->multiplyAdd(1, correction, 1, x, x);
+      space.prolongator->multiplyAdd(1, correction, 1, y, y);
     }
     smoother->sweep();
-    assign(y, 1, x);
   };
   return makeOperator("auxiliary space method", a->rows(), action, parts);
 }

@@ -38,6 +38,7 @@ class Multigrid : public Inverse {
     lanes_ = strides_.lanes();
     const bool symmetric = sampleRows(*a).skewness < 1e-10;
     Buffer<int> components = keepTransfers ? Buffer<int>() : findCoupledComponents(*a);
+    const GlobalOrdinal finestEntries = a->globalEntryCount();
     std::vector<std::string> sizes;
     for (std::size_t depth = 0; !a.is_null(); ++depth) {
       sizes.push_back(text(a->rows().globalSize()));
@@ -55,7 +56,8 @@ class Multigrid : public Inverse {
       }
       level.smoother.reset();
       level.smoother = std::make_unique<Smoother>(*a, transpose, lanes_);
-      if (!keepTransfers) addTransfers(level, a, components, depth);
+      const bool cheap = !symmetric || 4 * a->globalEntryCount() < finestEntries;
+      if (!keepTransfers) addTransfers(level, a, components, depth, cheap);
       a = product(level.restrictor, product(a, level.prolongator));
     }
     relabel(text("multigrid on ", joined(sizes, " > "), " rows",
@@ -63,7 +65,7 @@ class Multigrid : public Inverse {
   }
 
   void act(const ConstVector& x, const Vector& y) const override {
-    const Vector& solution = cycle(0, x.data(), strides_);
+    const Vector& solution = cycle(0, x.data(), strides_, lanes_ == 1 ? y : Vector());
     if (lanes_ == 1) return assign(y, 1, solution);
     deinterleave(strides_, length(y) / strides_.count, solution.data(), 0, nullptr, y.data());
   }
@@ -78,7 +80,8 @@ class Multigrid : public Inverse {
     int corrections = 1;
   };
 
-  void addTransfers(Level& level, const MatrixPtr& a, Buffer<int>& components, std::size_t depth) const {
+  void addTransfers(Level& level, const MatrixPtr& a, Buffer<int>& components, std::size_t depth,
+                    bool cheap) const {
     // Coarse rows have many small entries, and dropping more of them would only make the next grid denser.
     Coarsening coarsening = coarsen(*a, components, (depth == 0 ? 1 : 0.55) * options_.threshold);
     if (coarsening.prolongator.is_null()) return;
@@ -88,8 +91,8 @@ class Multigrid : public Inverse {
     level.prolongator = coarsening.prolongator;
     level.restrictor = transposed(level.prolongator);
     components = std::move(coarsening.components);
-    // Two corrections on the small levels keep the rate from growing with their number.
-    level.corrections = depth == 0 ? options_.cycles : (depth <= 3 && coarse < fine / 4 ? 2 : 1);
+    // Two corrections on the cheap levels keep the rate from growing with their number.
+    level.corrections = depth == 0 ? options_.cycles : (cheap && depth <= 3 && coarse < fine / 4 ? 2 : 1);
   }
 
   void factorCoarsest(const MatrixPtr& a) {
@@ -112,12 +115,13 @@ class Multigrid : public Inverse {
     return b;
   }
 
-  const Vector& cycle(std::size_t depth, const double* b, const Strides& strides) const {
+  const Vector& cycle(std::size_t depth, const double* b, const Strides& strides,
+                      const Vector& storage = {}) const {
     const Level& level = levels_[depth];
     if (!level.smoother) return solveCoarsest(level.rhs);
     Smoother& smoother = *level.smoother;
+    smoother.start(b, strides, storage);
     double* x = smoother.solution().data();
-    smoother.start(b, strides);
     for (int sweep = 1; sweep < options_.sweeps; ++sweep) smoother.sweep();
     if (level.prolongator.is_null()) return smoother.solution();
     double* coarseRhs = levels_[depth + 1].rhs.data();

@@ -71,7 +71,7 @@ Weights residualWeights(const Preconditioner& preconditioner) {
   if (hasMixedUnits(preconditioner.system())) return {{}, naturalRowWeights(preconditioner.system())};
   std::vector<double> weights = naturalWeights(preconditioner.system());
   const auto [least, greatest] = std::minmax_element(weights.begin(), weights.end());
-  const double harmless = preconditioner.isNearlyDirect() ? 10 : 5e3;
+  const double harmless = preconditioner.isNearlyDirect() ? 10 : 3e4;
   return {*greatest > harmless * *least ? weights : std::vector<double>()};
 }
 

@@ -72,8 +72,9 @@ IO::Json smoothing(const MatrixPtr& leading) {
   double bytes = 0;
   for (int i = 0; i < a.rows().size(); ++i)
     a.entries().visit(i, [&](int j, double) { bytes += j < i - 1 ? 8 : j > i + 1 ? 16 : 0; });
-  // For each row: three starts, three floats beside the diagonal, the diagonal, and six passes over vectors.
-  bytes += (3 * 4 + 3 * 4 + 8 + 6.0 * 8 * lanes) * a.rows().size();
+  // For each row and pass: its stencil's number, 24 bytes at its centre, a start for each triangle, and three
+  // passes over vectors.
+  bytes += (2 * (4 + 24) + 3 * 4 + 6.0 * 8 * lanes) * a.rows().size();
   return record("smoother sweep", a.comm(), bytes, medianTime(a.comm(), repeats, [&] { smoother.sweep(); }));
 }
 

@@ -1,0 +1,167 @@
+#include "pommel/multigrid/dilu.hpp"
+
+#include <cmath>
+
+namespace Pommel {
+namespace {
+
+/// One row's part on one side of the diagonal.
+struct Side {
+  explicit Side(int capacity) : offsets(capacity), values(capacity) {}
+  void push(int offset, float value) {
+    offsets[size] = offset;
+    values[size++] = value;
+  }
+  /// The nearest entry waits longest for its unknown, so it should be the last in the sum.
+  void putNearestLast() {
+    int nearest = size - 1;
+    for (int k = 0; k < size; ++k) nearest = std::abs(offsets[k]) < std::abs(offsets[nearest]) ? k : nearest;
+    if (size == 0) return;
+    std::swap(offsets[nearest], offsets[size - 1]);
+    std::swap(values[nearest], values[size - 1]);
+  }
+  bool equals(const BasicRowWriter<float>& table, int row) const {
+    return table.rowEquals(row, size, offsets.data(), 0, values.data());
+  }
+  std::uint64_t hash(std::uint64_t mixed) const {
+    for (int k = 0; k < size; ++k) mixed = StencilFinder::mix(mixed, offsets[k], values[k]);
+    return mixed;
+  }
+  /// Returns whether an entry lies within three places of the diagonal.
+  bool appendTo(BasicRowWriter<float>& table) const {
+    bool close = false;
+    table.reserve(size);
+    for (int k = 0; k < size; ++k) {
+      table.push(offsets[k], values[k]);
+      close |= std::abs(offsets[k]) < 4;
+    }
+    table.endRow();
+    return close;
+  }
+
+  std::vector<int> offsets;
+  std::vector<float> values;
+  int size = 0;
+};
+
+/// The distinct rows.
+class Table {
+ public:
+  explicit Table(const Rows& rows)
+      : lower_(rows.count(), rows.entryCount() / 2), upper_(rows.count(), rows.entryCount() / 2) {
+    centres_ = allocate<HostArray<Dilu::Centre>>(rows.count());
+  }
+
+  int add(const Dilu::Centre& centre, const Side& lower, const Side& upper) {
+    const int next = lower_.rowCount();
+    const auto equals = [&](int known) {
+      const Dilu::Centre& other = centres_(known);
+      return centre.inversePivot == other.inversePivot && centre.diagonal == other.diagonal &&
+             centre.previous == other.previous && centre.next == other.next && lower.equals(lower_, known) &&
+             upper.equals(upper_, known);
+    };
+    const auto hash = [&] { return upper.hash(lower.hash(StencilFinder::mix(0, 0, centre.inversePivot))); };
+    const int known = deviceIsHost && finder_.promising() ? finder_.find(next, equals, hash) : -1;
+    if (known >= 0) return known;
+    centres_(next) = centre;
+    hasCloseEntries_ |= lower.appendTo(lower_);
+    hasCloseEntries_ |= upper.appendTo(upper_);
+    return next;
+  }
+
+  void finish(Dilu& result) {
+    const int count = lower_.rowCount();
+    result.hasRuns = !hasCloseEntries_ && count < static_cast<int>(centres_.extent(0)) / 2;
+    arena::shrink(centres_.data(), count * sizeof(Dilu::Centre));
+    result.centres = onDevice(slice(centres_, 0, count));
+    result.lower = DeviceRows<float>(lower_.finish());
+    result.upper = DeviceRows<float>(upper_.finish());
+  }
+
+ private:
+  BasicRowWriter<float> lower_;
+  BasicRowWriter<float> upper_;
+  HostArray<Dilu::Centre> centres_;
+  StencilFinder finder_;
+  bool hasCloseEntries_ = false;
+};
+
+/// Ten significant bits. The pivots of a regular grid approach a limit, and so rounded they soon reach it.
+double coarselyRounded(double value) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &value, sizeof bits);
+  bits = (bits + (std::uint64_t{1} << 41)) & ~((std::uint64_t{1} << 42) - 1);
+  std::memcpy(&value, &bits, sizeof bits);
+  return value;
+}
+
+}  // namespace
+
+Dilu factorDilu(const Matrix& a, const MatrixPtr& transpose) {
+  // With E > ⅔·diag(A) the smoother converges for every positive definite A.
+  constexpr double leastShare = 0.7;
+  const Rows& rows = a.entries();
+  const int n = rows.count();
+  Dilu result{};
+  result.chunk = deviceIsHost ? n / Execution().concurrency() + 1 : 1;
+  const auto stencil = allocate<HostArray<int>>(n);
+  Table table(rows);
+  BasicRowWriter<float> outside(n, 0);
+  std::vector<int> outsideRows;
+  const Values& diagonal = a.diagonal();
+  Values eliminated(n);
+  Values column(transpose.is_null() ? 0 : transpose->halo().extendedSize());
+  int longest = 0;
+  for (int i = 0; i < n; ++i) longest = std::max(longest, rows.length(i));
+  Side lower(longest);
+  Side upper(longest);
+
+  for (int i = 0, begin = 0; i < n; ++i) {
+    if (i == begin + result.chunk) begin = i;
+    const int end = std::min(begin + result.chunk, n);
+    double rowSum = 0;
+    double rowSize = 0;
+    double outsideSize = 0;
+    rows.visit(i, [&](int j, double value) {
+      rowSum += value;
+      rowSize += std::abs(value);
+      if (j < begin || j >= end) outsideSize += std::abs(value);
+    });
+    const double own = diagonal[i];
+    double pivot = own > 0 ? std::max(own - eliminated[i], leastShare * own) : rowSize;
+    if (outsideSize > own / 2) pivot += outsideSize / 2;
+    if (own > 0) pivot = own * coarselyRounded(pivot / own);
+    const double inverse = pivot > 0 ? 1 / pivot : 1;
+
+    if (!transpose.is_null()) transpose->entries().visit(i, [&](int j, double value) { column[j] = value; });
+    if (outsideSize > 0) outside.reserve(rows.length(i));
+    Dilu::Centre centre{0, 0, 0, inverse};
+    lower.size = upper.size = 0;
+    double stored = 0;
+    rows.visit(i, [&](int j, double value) {
+      if (j == i || value == 0) return;
+      const auto entry = static_cast<float>(value * inverse);
+      stored += entry;
+      if (j < begin || j >= end) return outside.push(j, entry);
+      if (j < i) return j == i - 1 ? void(centre.previous = entry) : lower.push(j - i, entry);
+      eliminated[j] += inverse * value * (transpose.is_null() ? value : column[j]);
+      j == i + 1 ? void(centre.next = entry) : upper.push(j - i, entry);
+    });
+    if (!transpose.is_null()) transpose->entries().visit(i, [&](int j, double) { column[j] = 0; });
+    centre.diagonal = rowSum * inverse - stored;
+    lower.putNearestLast();
+    upper.putNearestLast();
+    stencil(i) = table.add(centre, lower, upper);
+    if (outside.hasOpenRow()) {
+      outside.endRow();
+      outsideRows.push_back(i);
+    }
+  }
+  table.finish(result);
+  result.stencil = onDevice(stencil);
+  result.outside = DeviceRows<float>(outside.finish());
+  result.outsideRows = copyToDevice(outsideRows);
+  return result;
+}
+
+}  // namespace Pommel
