@@ -135,7 +135,7 @@ class Recipe {
   LinearOp mass_;
 };
 
-IO::Json solve(const Task& task, const Dump& dump) {
+IO::Json solveWithTeko(const Task& task, const Dump& dump) {
   const auto builder = make<Stratimikos::DefaultLinearSolverBuilder>();
   enable(*builder);
   builder->setParameterList(make<Task>(task.sublist("outer")));
@@ -185,4 +185,6 @@ IO::Json solve(const Task& task, const Dump& dump) {
 }  // namespace
 }  // namespace Pommel::Benchmark
 
-int main(int argc, char** argv) { return Pommel::Benchmark::runTask(argc, argv, Pommel::Benchmark::solve); }
+int main(int argc, char** argv) {
+  return Pommel::Benchmark::runTask(argc, argv, Pommel::Benchmark::solveWithTeko);
+}

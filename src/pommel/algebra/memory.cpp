@@ -25,7 +25,8 @@ double tableEntry(const char* path, const std::string& key, double otherwise) {
 
 double controlGroupLimit() {
   double bytes = 0;
-  return std::ifstream("/sys/fs/cgroup/memory.max") >> bytes ? bytes : unlimited;
+  if (std::ifstream("/sys/fs/cgroup/memory.max") >> bytes) return bytes;
+  return unlimited;
 }
 
 }  // namespace

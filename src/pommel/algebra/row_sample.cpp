@@ -25,15 +25,17 @@ RowSample sampleRows(const Matrix& a) {
     double total = 0;
     double weight = 0;
     double positive = 0;
+    double skew = 0;
     rows.visit(i, [&](int j, double value) {
       total += value;
       if (j == i) return;
       const double mirror = j < n && rows.length(j) < 2000 && rows.length(j) > 1 ? entry(j, i) : value;
       weight += std::abs(value + mirror);
       positive += std::max(value + mirror, 0.0);
-      skewness += std::abs(value - mirror) / (2 * own);
+      skew += std::abs(value - mirror);
     });
     ++coupled;
+    skewness += skew / (2 * own);
     positiveShare += weight > 0 ? positive / weight : 0;
     reactions.push_back(std::abs(total) / own);
   }

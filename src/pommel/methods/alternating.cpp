@@ -57,10 +57,11 @@ BlockMatrixPtr withShifts(const BlockMatrix& k, Blocks blocks, double alpha, dou
 }
 
 OperatorPtr invertFirst(Context& context, const BlockMatrixPtr& f) {
-  std::vector<Pivot> pivots;
   for (int i = 0; i < f->fieldCount(); ++i) {
     if (context.exact() && parentOf(*f, i) >= 0) return factoredInverse(context, "first factor", f);
   }
+  std::vector<Pivot> pivots;
+  pivots.reserve(f->fieldCount());
   for (int i = 0; i < f->fieldCount(); ++i) {
     pivots.push_back({{i, i}, context.invert(text("first factor ", i + 1), f->blockOrEmpty(i, i), i)});
   }

@@ -29,8 +29,8 @@ Values commutatorWeights(const Context& context, const SchurProblem& problem);
 /// L⁻¹ for L = corner − lower·W·upper.
 OperatorPtr laplacianInverse(Context& context, const SchurProblem& problem, const Values& weights);
 /// L⁻¹·(corner − lower·W·X·W·upper)·L⁻¹, where `corner` may be null.
-OperatorPtr commutator(const SchurProblem& problem, const Values& weights, const OperatorPtr& laplacianInverse,
-                       const OperatorPtr& x, const MatrixPtr& corner);
+OperatorPtr commutator(const SchurProblem& problem, const Values& weights,
+                       const OperatorPtr& laplacianInverse, const OperatorPtr& x, const MatrixPtr& corner);
 
 OperatorPtr commutatorInverse(Context& context, const SchurProblem& problem);
 OperatorPtr fittedInverse(Context& context, const SchurProblem& problem);

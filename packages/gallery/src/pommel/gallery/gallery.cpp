@@ -61,7 +61,8 @@ void validate(const Listing& problem, const Options& options) {
   require(problem.isFlow() || options.discretisation == Options().discretisation,
           "this problem has no choice of discretisation");
   requireOneOf("right-hand side", options.rhs, {"default", "ones", "random", "manufactured", "buoyancy"});
-  require(options.rhs != "buoyancy" || problem.kind == Kind::contrast, "only stokes-contrast has a buoyancy right-hand side");
+  require(options.rhs != "buoyancy" || problem.kind == Kind::contrast,
+          "only stokes-contrast has a buoyancy right-hand side");
   require(options.rhs != "manufactured" || problem.isFlow() || problem.kind == Kind::maxwell,
           "this problem has no manufactured right-hand side");
   coefficient("viscosity", options.viscosity, problem.kind != Kind::maxwell, 1e-100);
