@@ -187,7 +187,15 @@ RCP<ThyraVectors> asThyra(const RCP<const MultiVector>& x) {
 }
 
 RCP<ThyraVectors> makeThyraVectors(const ThyraSpace& space, int count) {
-  return Thyra::createMembers(space, count);
+  const RCP<const Map> map = mapOf(space);
+  if (map.is_null() || !deviceIsHost) return Thyra::createMembers(space, count);
+  // Tpetra's own allocation would touch fresh small pages, which costs as much as several products.
+  using DualView = MultiVector::dual_view_type;
+  const std::size_t size = compat::localSize(*map);
+  const auto memory = allocate<HostArray<double>>(size * count);
+  auto vectors = make<MultiVector>(map, DualView(DualView::t_dev(memory.data(), size, count), DualView::t_host(memory.data(), size, count)));
+  Teuchos::set_extra_data(memory.owner(), "memory", Teuchos::inOutArg(vectors), Teuchos::POST_DESTROY);
+  return Thyra::createMultiVector(vectors, space);
 }
 
 int columnCount(const ThyraVectors& x) { return static_cast<int>(x.domain()->dim()); }

@@ -22,6 +22,7 @@ GlobalIds globalIdsOf(const ThyraSpace& space);
 ThyraOperator asThyra(const RCP<const CrsMatrix>& a);
 /// Shares the values. Writing through the result is for callers who may write to `x`.
 RCP<ThyraVectors> asThyra(const RCP<const MultiVector>& x);
+/// With arbitrary values.
 RCP<ThyraVectors> makeThyraVectors(const ThyraSpace& space, int count);
 
 int columnCount(const ThyraVectors& x);
