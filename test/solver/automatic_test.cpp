@@ -57,6 +57,25 @@ TEST(Auto, IsAFixedLinearOperatorForOthers) {
   }
 }
 
+TEST(Auto, SolvesConvectiveFlowWithoutAFactorisation) {
+  Gallery::Options elements = taylorHood();
+  elements.viscosity = 0.01;
+  for (const Model& model : {Model("oseen", 64), Model("oseen", 32, elements)}) {
+    EXPECT_TRUE(solved(model.solve("Inner=Multigrid"), 60)) << model.problem.description;
+  }
+  // Here the plain Galerkin coarse grids are too convective for any smoother.
+  EXPECT_TRUE(solved(Model("oseen", 96, withViscosity(0.002)).solve("Inner=Multigrid"), 300));
+}
+
+TEST(Auto, AToleranceBelowRoundingIsNoInconsistency) {
+  Gallery::Options sinking;
+  sinking.rhs = "buoyancy";
+  const Report report = Model("stokes-contrast", 48, sinking).solve("Tolerance=1e-12").report;
+  EXPECT_FALSE(report.converged);
+  EXPECT_LT(report.relativeResidual, 1e-7);
+  EXPECT_FALSE(mentions(report.stopReason, "is inconsistent"));
+}
+
 TEST(Auto, SettlesOnAMethodThatConvergesInsideBelos) {
   const Model model = indefiniteFlow();
   ParameterList list = parse(

@@ -2,6 +2,7 @@
 
 #include "pommel/algebra/symmetry.hpp"
 #include "pommel/estimate/probes.hpp"
+#include "pommel/multigrid/components.hpp"
 #include "pommel/schur/schur.hpp"
 
 namespace Pommel {
@@ -39,7 +40,25 @@ void addFactored(Plan& plan, const std::string& reason) {
        "a smaller shift, with pivoting", fixedCost(10)});
 }
 
+/// Convective flow whose augmented block stays as sparse as A on each of its components, as on a staggered
+/// grid.
+bool suitsLagrangian(const System& system) {
+  const MatrixPtr& leading = system.block(0, 0);
+  if (system.shape() != Shape::Pair || leading.is_null() || !system.block(1, 1).is_null() ||
+      !hasGraphConstraints(system))
+    return false;
+  return sampleRows(*leading).reaction < 1e-10 && reynoldsNumber(*leading) > convectionMatters &&
+         findComponents(*leading).count > 1;
+}
+
 void addMultigrid(Plan& plan, const System& system) {
+  if (suitsLagrangian(system)) {
+    plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
+                           "convection dominates, and augmentation stays sparse",
+                           {}});
+    plan.stages.push_back(triangular(system, "Fitted", "multigrid, with a fitted Schur complement"));
+    return;
+  }
   const std::string strategy = defaultStrategy(system);
   const std::string reason =
       strategy == "Product"      ? "the leading block is diagonal, so its Schur complement is sparse"

@@ -15,9 +15,6 @@
 namespace Pommel {
 namespace {
 
-/// The Reynolds number from which the term for convection repays its two Laplace solves.
-constexpr double convectionMatters = 20;
-
 /// Whether a mass term outweighs diffusion on A's smoothest modes. Only then does L⁻¹ repay its cost.
 bool isReactive(const SchurProblem& problem) {
   const Matrix& a = *problem.leading;

@@ -68,7 +68,8 @@ class Weighted {
 /// Otherwise it minimises the user's own residual, as any other Krylov code would with this preconditioner.
 Weights residualWeights(const Preconditioner& preconditioner) {
   if (!preconditioner.isAutomatic() && !preconditioner.isNearlyDirect()) return {};
-  if (hasMixedUnits(preconditioner.system())) return {{}, naturalRowWeights(preconditioner.system())};
+  if (hasMixedUnits(preconditioner.system()))
+    return {{}, naturalRowWeights(preconditioner.system(), preconditioner.isNearlyDirect())};
   std::vector<double> weights = naturalWeights(preconditioner.system());
   const auto [least, greatest] = std::minmax_element(weights.begin(), weights.end());
   const double harmless = preconditioner.isNearlyDirect() ? 10 : 3e4;

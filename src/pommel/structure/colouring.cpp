@@ -10,31 +10,63 @@
 namespace Pommel {
 namespace {
 
-/// A quick look at sampled rows, which spares most matrices the rest.
-bool hasOpposedPairs(const Matrix& k, const Values& diagonal, bool onlyMirrored) {
-  const Rows& rows = k.entries();
+/// Two mirror entries of a sampled row.
+struct Pair {
+  int row;
+  int column;
+  /// Whether k_ij·k_ji/(k_ii·k_jj) is negative.
+  bool opposed;
+  bool equalSizes;
+};
+
+/// The pairs of each sampled row.
+std::vector<std::vector<Pair>> samplePairs(const Rows& rows, const Values& diagonal) {
   const int n = rows.count();
-  double sampled = 0;
-  double opposed = 0;
+  std::vector<std::vector<Pair>> sample;
   for (int i = 0; i < n; i += 1 + n / 199) {
     if (diagonal[i] == 0 || rows.length(i) > 2000) continue;
-    double against = 0;
-    double all = 0;
+    std::vector<Pair>& pairs = sample.emplace_back();
     rows.visit(i, [&](int j, double value) {
       if (j >= n || j == i || diagonal[j] == 0 || rows.length(j) > 2000) return;
       rows.visit(j, [&](int back, double mirror) {
-        if (back != i) return;
-        const double weight = value / diagonal[i] * mirror / diagonal[j];
-        // Convection opposes a pair only in part; a saddle point coupling opposes all of its pairs.
-        all += 1;
-        const bool mirrored = std::abs(std::abs(value) - std::abs(mirror)) <= 1e-8 * std::abs(value);
-        against += weight < 0 && (mirrored || !onlyMirrored) ? 1 : 0;
+        if (back != i || value == 0 || mirror == 0) return;
+        pairs.push_back({i, j, value / diagonal[i] * mirror / diagonal[j] < 0,
+                         std::abs(std::abs(value) - std::abs(mirror)) <= 1e-8 * std::abs(value)});
       });
     });
-    ++sampled;
-    opposed += against > 0.15 * all ? 1 : 0;
   }
-  return sumAll(k.comm(), opposed) > 0.25 * sumAll(k.comm(), sampled);
+  return sample;
+}
+
+/// Convection opposes few of a row's pairs, and those unequally. This look spares most matrices the rest.
+bool hasOpposedPairs(const Comm& comm, const std::vector<std::vector<Pair>>& sample, bool onlyMirrored) {
+  GlobalOrdinal balance = 0;
+  for (const std::vector<Pair>& pairs : sample) {
+    const auto against = std::count_if(pairs.begin(), pairs.end(), [&](const Pair& pair) {
+      return pair.opposed && (pair.equalSizes || !onlyMirrored);
+    });
+    balance += static_cast<double>(against) > 0.15 * static_cast<double>(pairs.size()) ? 3 : -1;
+  }
+  return countAll(comm, balance) > 0;
+}
+
+/// Marks the rows that meet no constraint, as those of an arrow's third field do. Empty unless that explains
+/// every sampled pair.
+Buffer<int> unconstrainedRows(const Matrix& k, const Values& ownDiagonal,
+                              const std::vector<std::vector<Pair>>& sample) {
+  const Values diagonal = k.halo().extended(ownDiagonal);
+  Buffer<int> marks(ownDiagonal.size());
+  for (int i = 0; i < k.rows().size(); ++i) {
+    marks[i] = diagonal[i] != 0 ? 1 : 0;
+    if (marks[i] == 1)
+      k.entries().visit(i, [&](int j, double value) { marks[i] &= diagonal[j] != 0 || value == 0 ? 1 : 0; });
+  }
+  bool explains = true;
+  for (const std::vector<Pair>& pairs : sample) {
+    for (const Pair& pair : pairs)
+      explains = explains && pair.opposed == (marks[pair.row] != marks[pair.column]);
+  }
+  return onEveryRank(k.comm(), explains) ? marks : Buffer<int>();
 }
 
 /// The entries are ±√|k_ij·k_ji/(k_ii·k_jj)|.
@@ -152,8 +184,13 @@ Buffer<int> minority(const Matrix& graph, Buffer<int> colour) {
 }  // namespace
 
 Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const ThyraSpace& space,
-                              bool onlyMirrored) {
-  if (!hasOpposedPairs(*k, diagonal, onlyMirrored)) return {};
+                              bool hasConstraints) {
+  const auto sample = samplePairs(k->entries(), diagonal);
+  if (!hasOpposedPairs(k->comm(), sample, hasConstraints)) return {};
+  if (hasConstraints) {
+    Buffer<int> marks = unconstrainedRows(*k, diagonal, sample);
+    if (onAnyRank(k->comm(), !marks.empty())) return marks;
+  }
   const MatrixPtr graph = signedGraph(k, diagonal);
   Buffer<int> colour = colourLocally(graph->entries());
   reconcile(*graph, colour);

@@ -9,9 +9,9 @@ namespace Pommel {
 ///
 /// The sign of k_ij·k_ji/(k_ii·k_jj) is positive within a field and negative across a saddle point coupling,
 /// whatever the scaling. So the fields are the two colours of a signed graph.
-/// With `onlyMirrored` the search starts only if couplings have the size of their mirror images, which spares
-/// a convective block the cost.
+/// If other rows are known as constraints, the search starts only where couplings have the size of their
+/// mirror images, which spares a convective block the cost.
 Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const ThyraSpace& space,
-                              bool onlyMirrored);
+                              bool hasConstraints);
 
 }  // namespace Pommel

@@ -51,7 +51,16 @@ std::vector<double> naturalWeights(const System& system) {
   return weights;
 }
 
-Values naturalRowWeights(const System& system) { return equilibration(system, true).first; }
+Values naturalRowWeights(const System& system, bool thorough) {
+  if (thorough) return equilibration(system, true).first;
+  const std::vector<double> factors = balancingFactors(*system.matrix());
+  Values weights;
+  weights.reserve(system.layout().size());
+  for (int f = 0; f < system.fieldCount(); ++f) {
+    for (const double pivot : system.form().pivots[f]) weights.push_back(std::sqrt(factors[f] / pivot));
+  }
+  return weights;
+}
 
 bool hasMixedUnits(const System& system) {
   // Coefficients vary by up to about 1e6 in one field, and meshes add to that.

@@ -16,8 +16,8 @@ std::vector<double> naturalWeights(const System& system);
 /// were taken for one field.
 bool hasMixedUnits(const System& system);
 
-/// A weight for each row instead, field after field.
-Values naturalRowWeights(const System& system);
+/// A weight for each row instead, field after field: from its pivot, or if `thorough` by equilibration.
+Values naturalRowWeights(const System& system, bool thorough);
 
 /// For each field, the diagonal matrix that Ruiz equilibration turns into the identity.
 std::vector<Values> equilibratedIdentity(const System& system);
