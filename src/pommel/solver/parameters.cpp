@@ -63,9 +63,8 @@ const std::vector<std::pair<std::string, std::string>> belosSolvers{{"Block GMRE
                                                                     {"MINRES", "MINRES"},
                                                                     {"Fixed Point", "Stationary"}};
 
-const ParameterList& sublistOrEmpty(const ParameterList& list, const std::string& name) {
-  static const ParameterList empty;
-  return list.isSublist(name) ? list.sublist(name) : empty;
+ParameterList sublistOrEmpty(const ParameterList& list, const std::string& name) {
+  return list.isSublist(name) ? list.sublist(name) : ParameterList();
 }
 
 ParameterList fromBelos(const ParameterList& belos) {
@@ -77,7 +76,7 @@ ParameterList fromBelos(const ParameterList& belos) {
   if (known == belosSolvers.end())
     throw Error(text("Pommel's own solver has no Belos \"Solver Type\" \"", solver, "\""));
   result.set("Krylov", known->second);
-  const ParameterList& settings = sublistOrEmpty(sublistOrEmpty(belos, "Solver Types"), solver);
+  const ParameterList settings = sublistOrEmpty(sublistOrEmpty(belos, "Solver Types"), solver);
   const auto copy = [&](const ParameterList& from, const char* theirs, const char* ours) {
     if (from.isParameter(theirs)) result.setEntry(ours, from.getEntry(theirs));
   };
@@ -192,7 +191,7 @@ ParameterList readXml(const std::string& path, const Comm& comm) {
 
 ParameterList solverParameters(const ParameterList& list) {
   if (list.isSublist("Preconditioner Types")) {
-    const ParameterList& teko = sublistOrEmpty(list.sublist("Preconditioner Types"), "Teko");
+    const ParameterList teko = sublistOrEmpty(list.sublist("Preconditioner Types"), "Teko");
     if (!teko.isSublist(libraryKey))
       throw Error(text("the Stratimikos list has no Teko \"", libraryKey, "\""));
     return solverParameters(teko).setParameters(

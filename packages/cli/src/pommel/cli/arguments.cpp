@@ -42,7 +42,8 @@ Arguments::Arguments(const Words& words, const std::vector<FlagGroup>& groups) {
       continue;
     }
     const std::size_t equals = next.find('=');
-    const Flag& flag = findFlag(next.substr(0, equals), groups);
+    const std::string spelling = next.substr(0, equals);
+    const Flag& flag = findFlag(spelling, groups);
     std::string value;
     if (equals != std::string::npos) {
       if (flag.placeholder.empty()) throw Error(flag.name + " takes no value");
