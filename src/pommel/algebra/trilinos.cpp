@@ -193,7 +193,8 @@ RCP<ThyraVectors> makeThyraVectors(const ThyraSpace& space, int count) {
   using DualView = MultiVector::dual_view_type;
   const std::size_t size = compat::localSize(*map);
   const auto memory = allocate<HostArray<double>>(size * count);
-  auto vectors = make<MultiVector>(map, DualView(DualView::t_dev(memory.data(), size, count), DualView::t_host(memory.data(), size, count)));
+  auto vectors = make<MultiVector>(map, DualView(DualView::t_dev(memory.data(), size, count),
+                                                 DualView::t_host(memory.data(), size, count)));
   Teuchos::set_extra_data(memory.owner(), "memory", Teuchos::inOutArg(vectors), Teuchos::POST_DESTROY);
   return Thyra::createMultiVector(vectors, space);
 }
