@@ -36,13 +36,11 @@ Buffer<GlobalOrdinal> connectedParts(const Matrix& a) {
   for (bool changed = a.comm()->getSize() > 1; changed;) {
     const Buffer<GlobalOrdinal> seen = a.halo().extended(lowest);
     changed = false;
-    for (int i = 0; i < n; ++i) {
-      a.entries().visit(i, [&](int j, double) {
-        if (seen[j] >= lowest[root[i]]) return;
-        lowest[root[i]] = seen[j];
-        changed = true;
-      });
-    }
+    a.forEachGhostEntry([&](int i, int j, double) {
+      if (seen[j] >= lowest[root[i]]) return;
+      lowest[root[i]] = seen[j];
+      changed = true;
+    });
     for (int i = 0; i < n; ++i) lowest[i] = lowest[root[i]];
     changed = onAnyRank(a.comm(), changed);
   }

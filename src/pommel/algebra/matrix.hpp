@@ -22,6 +22,17 @@ class Matrix : public Operator {
   const std::shared_ptr<const Halo>& sharedHalo() const { return halo_; }
   GlobalOrdinal globalEntryCount() const { return globalEntryCount_; }
 
+  /// Calls `visit(row, column, value)` for each entry in a ghost column.
+  template <class Visitor>
+  void forEachGhostEntry(const Visitor& visit) const {
+    for (int i = 0, n = static_cast<int>(readsGhosts_.extent(0)); i < n; ++i) {
+      if (readsGhosts_(i) == 0) continue;
+      entries_.visit(i, [&](int j, double value) {
+        if (j >= columns().size()) visit(i, j, value);
+      });
+    }
+  }
+
   /// These are computed on first use. The last two are then collective.
   const Values& diagonal() const;
   double frobeniusNorm() const;

@@ -7,29 +7,6 @@
 namespace Pommel {
 namespace {
 
-/// The entries of B in the rows that are ghosts of `halo`. They arrive in the order of the ghosts.
-std::vector<Entry> fetchRows(const Halo& halo, const Matrix& b) {
-  std::vector<std::vector<Entry>> outgoing(b.comm()->getSize());
-  halo.forEachShared([&](int rank, int i) {
-    b.entries().visit(i, [&](int j, double v) {
-      outgoing[rank].push_back({b.rows().first() + i, b.halo().globalId(j), v});
-    });
-  });
-  return deliver(b.comm(), outgoing);
-}
-
-Rows asRows(const Halo& halo, const std::vector<Entry>& fetched, const GhostList& columns) {
-  RowWriter writer(halo.ghostCount(), fetched.size());
-  auto entry = fetched.begin();
-  for (const GlobalOrdinal id : halo.ghosts()) {
-    for (; entry != fetched.end() && entry->row == id; ++entry) {
-      writer.push(columns.index(entry->column), entry->value);
-    }
-    writer.endRow();
-  }
-  return writer.finish();
-}
-
 /// Rows as plain pointers, which the compiler can keep in registers.
 struct RawRows {
   explicit RawRows(const Rows& rows)
@@ -91,13 +68,14 @@ Rows renumbered(const Matrix& b, const GhostList& ghosts) {
 
 MatrixPtr product(const MatrixPtr& a, const MatrixPtr& b) {
   if (a.is_null() || b.is_null()) return {};
-  const std::vector<Entry> fetched = fetchRows(a->halo(), *b);
+  const std::vector<Entry> fetched = fetchGhostRows(a->halo(), *b);
   GlobalIds ids = b->halo().ghosts();
   for (const Entry& entry : fetched) ids.push_back(entry.column);
   const GhostList ghosts(b->columns(), std::move(ids));
   Rows result;
   collectively(a->comm(), [&] {
-    result = multiplyRows(a->entries(), renumbered(*b, ghosts), asRows(a->halo(), fetched, ghosts),
+    result = multiplyRows(a->entries(), renumbered(*b, ghosts),
+                          ghostRows(a->halo(), fetched, [&](GlobalOrdinal id) { return ghosts.index(id); }),
                           ghosts.extendedSize());
   });
   return make<Matrix>(a->rows(), b->columns(), std::move(result), ghosts.ids());

@@ -19,4 +19,9 @@ struct RowSample {
 /// Collective.
 RowSample sampleRows(const Matrix& a);
 
+/// A nearly symmetric matrix that maps more than constants to zero needs many positive links.
+inline bool mayHaveLargeNullSpace(const RowSample& sample) {
+  return sample.positiveShare >= 0.2 && sample.skewness <= 0.1;
+}
+
 }  // namespace Pommel

@@ -137,13 +137,10 @@ MatrixPtr transposed(const MatrixPtr& a) {
   const Rows& rows = a->entries();
   const int owned = a->columns().size();
   std::vector<std::vector<Entry>> outgoing(a->comm()->getSize());
-  for (int i = 0; i < rows.count() && a->halo().ghostCount() > 0; ++i) {
-    rows.visit(i, [&](int j, double value) {
-      if (j < owned) return;
-      const GlobalOrdinal id = a->halo().globalId(j);
-      outgoing[a->columns().owner(id)].push_back({id, a->rows().first() + i, value});
-    });
-  }
+  a->forEachGhostEntry([&](int i, int j, double value) {
+    const GlobalOrdinal id = a->halo().globalId(j);
+    outgoing[a->columns().owner(id)].push_back({id, a->rows().first() + i, value});
+  });
   const std::vector<Entry> incoming = deliver(a->comm(), outgoing);
   GlobalIds ids;
   for (const Entry& entry : incoming) ids.push_back(entry.column);
@@ -179,6 +176,28 @@ MatrixPtr withSortedRows(const MatrixPtr& a) {
     writer.endRow();
   }
   return make<Matrix>(a->rows(), a->columns(), writer.finish(), a->halo().ghosts());
+}
+
+std::vector<Entry> fetchGhostRows(const Halo& halo, const Matrix& b) {
+  std::vector<std::vector<Entry>> outgoing(b.comm()->getSize());
+  halo.forEachShared([&](int rank, int i) {
+    b.entries().visit(i, [&](int j, double v) {
+      outgoing[rank].push_back({b.rows().first() + i, b.halo().globalId(j), v});
+    });
+  });
+  return deliver(b.comm(), outgoing);
+}
+
+Rows ghostRows(const Halo& halo, const std::vector<Entry>& fetched,
+               const std::function<int(GlobalOrdinal)>& index) {
+  RowWriter writer(halo.ghostCount(), fetched.size());
+  auto entry = fetched.begin();
+  for (const GlobalOrdinal id : halo.ghosts()) {
+    for (; entry != fetched.end() && entry->row == id; ++entry)
+      writer.push(index(entry->column), entry->value);
+    writer.endRow();
+  }
+  return writer.finish();
 }
 
 Rows gathered(const Matrix& a) {

@@ -30,6 +30,12 @@ MatrixPtr withSortedRows(const MatrixPtr& a);
 /// The whole matrix on rank 0, and no rows elsewhere.
 Rows gathered(const Matrix& a);
 
+/// The entries of B in the rows that are ghosts of `halo`, in the order of the ghosts.
+std::vector<Entry> fetchGhostRows(const Halo& halo, const Matrix& b);
+/// Those entries as a row for each ghost. `index` numbers a global column. Not collective.
+Rows ghostRows(const Halo& halo, const std::vector<Entry>& fetched,
+               const std::function<int(GlobalOrdinal)>& index);
+
 /// The entries for which `keep(row, column, value)` holds.
 template <class Predicate>
 MatrixPtr filtered(const Matrix& a, const Predicate& keep) {

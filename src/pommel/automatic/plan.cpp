@@ -2,11 +2,15 @@
 
 #include "pommel/algebra/symmetry.hpp"
 #include "pommel/estimate/probes.hpp"
+#include "pommel/gauge/gradient.hpp"
 #include "pommel/multigrid/components.hpp"
 #include "pommel/schur/schur.hpp"
 
 namespace Pommel {
 namespace {
+
+/// A factorisation of this size takes milliseconds, less than a failed try would.
+constexpr int smallSize = 1000;
 
 std::function<double(const System&)> fixedCost(double iterations) {
   return [iterations](const System&) { return iterations; };
@@ -54,8 +58,7 @@ bool suitsLagrangian(const System& system) {
 void addMultigrid(Plan& plan, const System& system) {
   if (suitsLagrangian(system)) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
-                           "convection dominates, and augmentation stays sparse",
-                           {}});
+                           "convection dominates, and augmentation stays sparse", fixedCost(150)});
     plan.stages.push_back(triangular(system, "Fitted", "multigrid, with a fitted Schur complement"));
     return;
   }
@@ -74,8 +77,7 @@ void addMultigrid(Plan& plan, const System& system) {
 /// The reason to factor at once; empty if multigrid is worth a try.
 std::string whyNotMultigrid(const System& system, bool singular) {
   const GlobalOrdinal size = system.layout().globalSize();
-  // A factorisation of this size takes milliseconds, less than a failed try would.
-  if (size <= 1000) return "the system is small";
+  if (size <= smallSize) return "the system is small";
   if (singular) return "scalar multigrid does not suit a singular leading block";
   const RowSample sample = sampleRows(*system.block(0, 0));
   if (defaultStrategy(system) == "Product" && !hasGraphConstraints(system)) {
@@ -83,6 +85,11 @@ std::string whyNotMultigrid(const System& system, bool singular) {
   }
   const bool plain = sample.skewness < 1e-10 && sample.positiveShare < 0.2;
   return size <= 5000 && !plain ? "the system is small, and no plain diffusion" : "";
+}
+
+/// In the plane an edge meets at most six others, and in space a dozen or more.
+bool isPlanar(const Matrix& curlCurl) {
+  return curlCurl.globalEntryCount() <= 8 * curlCurl.rows().globalSize();
 }
 
 /// The stationary iteration and MINRES each accept few methods.
@@ -103,7 +110,8 @@ Stage forSpecialIteration(const System& system, Iteration iteration, bool singul
 Plan makePlan(const System& system, const Settings& settings, const Requests& requests, Iteration iteration) {
   Plan plan;
   const MatrixPtr& leading = system.block(0, 0);
-  const bool singular = leading.is_null() || hasLargeNullSpace(*leading);
+  const bool gradients = hasLocalNullVectors(*system.matrix());
+  const bool singular = gradients || leading.is_null() || hasLargeNullSpace(*leading);
   if (!leading.is_null()) {
     const bool symmetric = sampleRows(*leading).skewness < 1e-10;
     plan.findings.push_back(text("the leading block looks ", symmetric ? "symmetric" : "nonsymmetric",
@@ -117,7 +125,14 @@ Plan makePlan(const System& system, const Settings& settings, const Requests& re
   const bool mayFactor = inner != "Multigrid";
   const bool maxwell = system.shape() == Shape::Pair && requests.hasMatrix("Discrete Gradient");
   const std::string against = mayFactor && !labelled && !maxwell ? whyNotMultigrid(system, singular) : "";
-  if (iteration == Iteration::Stationary || iteration == Iteration::Minres) {
+  const bool special = iteration == Iteration::Stationary || iteration == Iteration::Minres;
+  // In three dimensions gauging factors the edges, so it gives way to multigrid where that is possible.
+  if (gradients && !special && !labelled && inner != "Exact" && system.layout().globalSize() > smallSize &&
+      (isPlanar(*leading) || (mayFactor && !maxwell))) {
+    plan.stages.push_back(
+        {method("Pommel Gauge", "Multigrid"), "the leading block maps gradients to zero", {}});
+  }
+  if (special) {
     plan.stages.push_back(forSpecialIteration(system, iteration, singular));
     if (inner != "Auto") plan.stages[0].settings.set("Inner", inner);
   } else if (inner == "Exact") {
@@ -127,8 +142,7 @@ Plan makePlan(const System& system, const Settings& settings, const Requests& re
     plan.reserve = triangular(system, defaultStrategy(system), "no factorisation could be made");
   } else if (maxwell) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Auxiliary Space"),
-                           "a discrete gradient was supplied",
-                           {}});
+                           "a discrete gradient was supplied", fixedCost(50)});
     if (mayFactor) addFactored(plan, "the last resort");
   } else {
     if (system.shape() == Shape::Pair && requests.hasMatrix("Schur Complement")) {

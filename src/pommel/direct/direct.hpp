@@ -21,6 +21,10 @@ RCP<Inverse> mumpsInverse(const BlockMatrixPtr& a, const DirectOptions& options)
 /// which solves a consistent singular system.
 RCP<Inverse> kluInverse(const BlockMatrixPtr& a, double nullTolerance = 1e-15, bool pivoting = true);
 
+/// For a symmetric positive definite A. Each rank eliminates those of its rows that cause no fill, which for
+/// a graph like a tree are nearly all, and `directInverse` takes the rest.
+RCP<Inverse> condensedInverse(const BlockMatrixPtr& a);
+
 /// MUMPS where Pommel was built with it, and KLU otherwise or for a tiny matrix.
 RCP<Inverse> directInverse(const BlockMatrixPtr& a, const DirectOptions& options = {});
 

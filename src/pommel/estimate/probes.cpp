@@ -16,8 +16,7 @@ double reynoldsNumber(const Matrix& a) {
 }
 
 bool hasLargeNullSpace(const Matrix& a) {
-  const RowSample sample = sampleRows(a);
-  if (sample.positiveShare < 0.2 || sample.skewness > 0.1) return false;
+  if (!mayHaveLargeNullSpace(sampleRows(a))) return false;
   // Conjugate gradients on A·x = 0 soon remove all of a random x but its part near the null space.
   const Comm& comm = a.comm();
   const Values diagonal = diagonalOf(a);

@@ -14,8 +14,10 @@ OperatorPtr undoSigns(Context& context) {
 std::vector<Method>& registry() {
   static std::vector<Method> all = [] {
     std::vector<Method> list{{"auto", "Pommel Auto", "Chooses a method from the matrix alone", {}, {}, {}}};
-    for (const auto& family :
-         {shiftSplittingMethods(), alternatingMethods(), {augmentedMethod()}, relaxationMethods()}) {
+    for (const auto& family : {shiftSplittingMethods(),
+                               alternatingMethods(),
+                               {augmentedMethod(), gaugeMethod()},
+                               relaxationMethods()}) {
       list.insert(list.end(), family.begin(), family.end());
     }
     list.push_back({"none", "Pommel None", "No preconditioner", {}, {}, undoSigns});

@@ -36,5 +36,6 @@ std::vector<Method> shiftSplittingMethods();
 std::vector<Method> alternatingMethods();
 std::vector<Method> relaxationMethods();
 Method augmentedMethod();
+Method gaugeMethod();
 
 }  // namespace Pommel

@@ -49,6 +49,7 @@ class ScalarShifts {
     equilibrate_ = context.choose("Equilibrate", [&] { return !explicitShift && !context.stationary(); });
     if (equilibrate_ && applicationOf(context) == "Factored") {
       identity_ = equilibratedIdentity(system_);
+      context.markNearlyDirect();
     } else if (equilibrate_) {
       identity_ = system_.form().pivots;
     } else {

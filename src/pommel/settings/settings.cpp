@@ -66,7 +66,7 @@ Key Key::real(std::string name, Range range, std::string help, std::optional<dou
   return {std::move(name), Type::Real, fallback, std::move(help), range};
 }
 
-Key Key::integer(std::string name, Range range, std::string help, int fallback) {
+Key Key::integer(std::string name, Range range, std::string help, std::optional<int> fallback) {
   return {std::move(name), Type::Integer, fallback, std::move(help), range};
 }
 

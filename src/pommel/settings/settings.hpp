@@ -40,7 +40,7 @@ struct Key {
   std::vector<std::string> choices{};
 
   static Key real(std::string name, Range range, std::string help, std::optional<double> fallback = {});
-  static Key integer(std::string name, Range range, std::string help, int fallback);
+  static Key integer(std::string name, Range range, std::string help, std::optional<int> fallback = {});
   static Key boolean(std::string name, std::string help, std::optional<bool> fallback = {});
   /// Choices match whatever their case, spaces and hyphens.
   static Key choice(std::string name, std::vector<std::string> choices, std::string help,

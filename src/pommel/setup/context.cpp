@@ -45,12 +45,6 @@ std::optional<Value> Context::settled(const std::string& key) {
   return value;
 }
 
-const std::vector<double>& Context::remember(const std::string& name,
-                                             const std::function<std::vector<double>()>& compute) {
-  if (memory_.numbers.count(name) == 0) memory_.numbers.emplace(name, compute());
-  return memory_.numbers.at(name);
-}
-
 double Context::tune(double lowest, double highest, const std::function<OperatorPtr(double)>& build) {
   const Memory before = memory_;
   double least = HUGE_VAL;

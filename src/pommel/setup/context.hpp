@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <set>
 
 #include "pommel/inverse/library.hpp"
@@ -12,9 +13,11 @@ namespace Pommel {
 struct Memory {
   /// Each parameter in effect, in the order in which the method asked for them.
   std::vector<std::pair<std::string, Value>> parameters;
-  std::map<std::string, std::vector<double>> numbers;
+  std::map<std::string, std::any> results;
   std::map<std::string, RCP<Inverse>> inverses;
   std::set<std::string> warnings;
+  /// Whether the method all but inverts the matrix, so that an iteration or two suffice.
+  bool nearlyDirect = false;
 };
 
 /// The keys that choose inner solvers.
@@ -54,9 +57,13 @@ class Context {
     return choose(key, [&] { return otherwise; });
   }
 
-  /// The result of `compute`, which only the first set-up runs.
-  const std::vector<double>& remember(const std::string& name,
-                                      const std::function<std::vector<double>()>& compute);
+  /// The result of `compute`, which only the first set-up runs, unless a later one calls `forget`.
+  template <class Compute>
+  const auto& remember(const std::string& name, const Compute& compute) {
+    if (memory_.results.count(name) == 0) memory_.results.emplace(name, compute());
+    return std::any_cast<const decltype(compute())&>(memory_.results.at(name));
+  }
+  void forget(const std::string& name) { memory_.results.erase(name); }
 
   /// The value between `lowest` and `highest` for which `build` promises the fewest iterations.
   double tune(double lowest, double highest, const std::function<OperatorPtr(double)>& build);
@@ -72,15 +79,17 @@ class Context {
   OperatorPtr invert(const std::string& role, const MatrixPtr& a, int field);
   /// The same with a solver that the method prescribes, as a list with a "Type".
   OperatorPtr invertWith(const ParameterList& solver, const std::string& role, const BlockMatrixPtr& a);
+  /// The same with a solver that `build` makes for A.
+  OperatorPtr reuse(const std::string& role, const BlockMatrixPtr& a,
+                    const std::function<RCP<Inverse>()>& build);
   /// The user's label for a field's solver; empty if there is none.
   std::string labelFor(int field) const;
 
+  void markNearlyDirect() { memory_.nearlyDirect = true; }
   void warn(const std::string& message) { memory_.warnings.insert(message); }
 
  private:
   std::optional<Value> settled(const std::string& key);
-  OperatorPtr reuse(const std::string& role, const BlockMatrixPtr& a,
-                    const std::function<RCP<Inverse>()>& build);
 
   const System& system_;
   const Settings& settings_;

@@ -110,13 +110,6 @@ void Preconditioner::rebuild(const ThyraOperator& k) {
 
 OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, system_, range_, domain_); }
 
-bool Preconditioner::isNearlyDirect() const {
-  const auto has = [&](const std::string& key, const Value& value) {
-    return std::count(memory_.parameters.begin(), memory_.parameters.end(), std::pair(key, value)) > 0;
-  };
-  return has("Application", std::string("Factored")) && has("Equilibrate", true);
-}
-
 Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
   const auto next = plan_.stages.begin() + static_cast<std::ptrdiff_t>(stage_ + 1);
   return {*system_, {settled_ ? plan_.stages.end() : next, plan_.stages.end()}, tolerance, iterationsLeft};

@@ -26,8 +26,7 @@ class Preconditioner {
   /// P⁻¹·J for vectors of the user's operator.
   OperatorPtr inUserOrder() const;
   bool isAutomatic() const { return automatic_; }
-  /// Whether the current method is one factorisation of an equilibrated shift of the matrix.
-  bool isNearlyDirect() const;
+  bool isNearlyDirect() const { return memory_.nearlyDirect; }
 
   /// A watch for the current stage.
   Watch watch(double tolerance, int iterationsLeft) const;
