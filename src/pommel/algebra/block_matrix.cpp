@@ -107,6 +107,8 @@ BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount)
     position[j] = sizes[field[j]] + static_cast<int>(ids.size()) - 1;
   }
 
+  const int* columns = rows.columns.data();
+  const double* values = rows.values.data();
   Blocks blocks = zeroBlocks(fieldCount);
   for (int f = 0; f < fieldCount; ++f) {
     std::vector<RowWriter> writers;
@@ -115,10 +117,15 @@ BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount)
       writers.emplace_back(sizes[f], entryCounts[f] * 3 / std::max(fieldCount, 3));
     for (int i = 0; i < n; ++i) {
       if (field[i] != f) continue;
-      for (RowWriter& writer : writers) writer.reserve(rows.length(i));
-      rows.visit(i, [&](int j, double value) {
-        if (value != 0) writers[field[j]].push(position[j], value);
-      });
+      // Entries of one field mostly come in runs, for which the writer's state stays in registers.
+      for (std::ptrdiff_t k = rows.starts(i), end = rows.starts(i + 1); k < end;) {
+        const int g = field[columns[k]];
+        RowWriter& writer = writers[g];
+        writer.reserve(static_cast<int>(end - k));
+        do {
+          if (values[k] != 0) writer.push(position[columns[k]], values[k]);
+        } while (++k < end && field[columns[k]] == g);
+      }
       for (RowWriter& writer : writers) writer.endRow();
     }
     for (int g = 0; g < fieldCount; ++g) {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "pommel/algebra/halo.hpp"
 #include "pommel/algebra/operator.hpp"
+#include "pommel/algebra/pattern.hpp"
 #include "pommel/algebra/repetition.hpp"
 #include "pommel/algebra/stencils.hpp"
 
@@ -14,19 +14,21 @@ class Matrix : public Operator {
  public:
   /// Collective. `ghosts` are sorted; those that no entry uses are dropped.
   Matrix(const Layout& rows, const Layout& columns, Rows entries, const GlobalIds& ghosts = {});
-  /// New values on the pattern of `pattern`.
-  Matrix(const Matrix& pattern, const HostArray<double>& values);
+  Matrix(PatternPtr pattern, const HostArray<double>& values);
+  /// New values on the pattern of `model`.
+  Matrix(const Matrix& model, const HostArray<double>& values) : Matrix(model.pattern_, values) {}
 
+  const PatternPtr& pattern() const { return pattern_; }
   const Rows& entries() const { return entries_; }
-  const Halo& halo() const { return *halo_; }
-  const std::shared_ptr<const Halo>& sharedHalo() const { return halo_; }
-  GlobalOrdinal globalEntryCount() const { return globalEntryCount_; }
+  const Halo& halo() const { return *pattern_->halo(); }
+  GlobalOrdinal globalEntryCount() const { return pattern_->globalEntryCount(); }
 
   /// Calls `visit(row, column, value)` for each entry in a ghost column.
   template <class Visitor>
   void forEachGhostEntry(const Visitor& visit) const {
-    for (int i = 0, n = static_cast<int>(readsGhosts_.extent(0)); i < n; ++i) {
-      if (readsGhosts_(i) == 0) continue;
+    const HostArray<char>& readsGhosts = pattern_->readsGhosts();
+    for (int i = 0, n = static_cast<int>(readsGhosts.extent(0)); i < n; ++i) {
+      if (readsGhosts(i) == 0) continue;
       entries_.visit(i, [&](int j, double value) {
         if (j >= columns().size()) visit(i, j, value);
       });
@@ -50,14 +52,9 @@ class Matrix : public Operator {
   void act(const ConstVector& x, const Vector& y) const override { multiplyAdd(1, x, 0, y, y); }
 
  private:
-  GlobalIds keepUsedGhosts(const GlobalIds& ghosts);
-
+  PatternPtr pattern_;
   Rows entries_;
   DeviceRows<double> onDevice_;
-  std::shared_ptr<const Halo> halo_;
-  /// Empty without ghosts; else for each row whether it has a ghost column.
-  HostArray<char> readsGhosts_;
-  GlobalOrdinal globalEntryCount_;
   mutable std::optional<Values> diagonal_;
   mutable std::optional<double> norm_;
   mutable std::optional<Repetition> repetition_;
@@ -69,5 +66,8 @@ class Matrix : public Operator {
 
 /// Null stands for a zero block.
 using MatrixPtr = RCP<const Matrix>;
+
+/// Collective. A on the pattern `known` if that equals its own. Otherwise its own becomes the known one.
+MatrixPtr onKnownPattern(const MatrixPtr& a, PatternPtr& known);
 
 }  // namespace Pommel

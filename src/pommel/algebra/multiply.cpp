@@ -91,14 +91,14 @@ void Matrix::multiplyLanes(int lanes, double alpha, const double* x, double beta
   // The search for stencils costs a few products, so it waits until the matrix has been used more than that.
   constexpr int patience = 3;
   if (productCount_ == 0 || productCount_ == patience)
-    plan_ = planProduct(entries_, readsGhosts_, productCount_ > 0);
+    plan_ = planProduct(entries_, pattern_->readsGhosts(), productCount_ > 0);
   productCount_ += productCount_ <= patience ? 1 : 0;
   const Product product{kernelOf(onDevice_),
                         kernelOf(plan_.table),
                         plan_.stencil.data(),
                         plan_.base.data(),
                         columns().size(),
-                        halo_->fetch(x, lanes),
+                        halo().fetch(x, lanes),
                         alpha,
                         x,
                         beta,
@@ -113,7 +113,7 @@ void Matrix::multiplyLanes(int lanes, double alpha, const double* x, double beta
 void Matrix::multiplyAdd(double alpha, const ConstVector& x, double beta, const ConstVector& z,
                          const Vector& y) const {
   // Short rows gain less from the repetition than interleaving the vectors costs.
-  const bool longRows = globalEntryCount_ > 8 * rows().globalSize();
+  const bool longRows = globalEntryCount() > 8 * rows().globalSize();
   if (repetition_ && !repetition_->scalar.is_null() && repetition_->exact && longRows) {
     return repetition_->scalar->multiplyComponents(repetition_->strides, alpha, x.data(), beta, z.data(),
                                                    y.data());

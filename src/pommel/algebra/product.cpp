@@ -16,43 +16,62 @@ struct RawRows {
   const double* values;
 };
 
-/// Gustavson's product. Columns of `left` from `inner` on name rows of `remote`.
-Rows multiplyRows(const Rows& left, const Rows& right, const Rows& remote, int columnCount) {
-  const RawRows a(left);
-  const RawRows own(right);
-  const RawRows fetched(remote);
-  const int inner = right.count();
-  RowWriter writer(left.count(), std::size_t{2} * left.entryCount() + right.entryCount());
-  Buffer<int> lastRow(columnCount, -1);
-  Buffer<int> list(columnCount + 1);
-  Values sums(columnCount);
-  int* __restrict stamp = lastRow.data();
-  int* __restrict found = list.data();
-  double* __restrict sum = sums.data();
+/// The operands of a product on one rank. Columns of `left` beyond the rows of `right` name rows of `remote`.
+struct Operands {
+  const Rows& left;
+  Rows right;
+  Rows remote;
+  int columnCount;
+};
 
-  for (int i = 0, n = left.count(); i < n; ++i) {
-    int size = 0;
-    for (int at = a.starts[i], rowEnd = a.starts[i + 1]; at < rowEnd; ++at) {
-      const bool local = a.columns[at] < inner;
-      const RawRows b = local ? own : fetched;
-      const int k = a.columns[at] - (local ? 0 : inner);
-      const double factor = a.values[at];
-      for (std::ptrdiff_t e = b.starts[k], end = b.starts[k + 1]; e < end; ++e) {
-        const int j = b.columns[e];
-        sum[j] += factor * b.values[e];
-        if (stamp[j] == i) continue;
-        found[size++] = j;
-        stamp[j] = i;
-      }
+/// Calls `add(column, term)` for each term of a row of the product, then `endRow(row)`.
+template <class Add, class EndRow>
+void forEachTerm(const Operands& operands, const Add& add, const EndRow& endRow) {
+  const RawRows a(operands.left);
+  const RawRows own(operands.right);
+  const RawRows fetched(operands.remote);
+  const int inner = operands.right.count();
+  const auto addRow = [&](const RawRows& b, int k, double factor) {
+    for (std::ptrdiff_t e = b.starts[k], end = b.starts[k + 1]; e < end; ++e)
+      add(b.columns[e], factor * b.values[e]);
+  };
+  for (int i = 0, n = operands.left.count(); i < n; ++i) {
+    for (std::ptrdiff_t at = a.starts[i], end = a.starts[i + 1]; at < end; ++at) {
+      const int k = a.columns[at];
+      k < inner ? addRow(own, k, a.values[at]) : addRow(fetched, k - inner, a.values[at]);
     }
-    writer.reserve(size);
-    for (int e = 0; e < size; ++e) writer.push(found[e], std::exchange(sum[found[e]], 0));
-    writer.endRow();
+    endRow(i);
   }
+}
+
+/// Gustavson's product.
+Rows productRows(const Operands& operands) {
+  RowWriter writer(operands.left.count(),
+                   std::size_t{2} * operands.left.entryCount() + operands.right.entryCount());
+  RowAccumulator accumulator(operands.columnCount);
+  RowAccumulator::Row row(accumulator);
+  forEachTerm(
+      operands, [&](int j, double term) { row.add(j, term); }, [&](int) { row.flush(writer); });
   return writer.finish();
 }
 
-/// B's rows with their ghost columns numbered as in `ghosts`.
+HostArray<double> productValues(const Operands& operands, const Pattern& pattern) {
+  const auto values = allocate<HostArray<double>>(pattern.entryCount());
+  Values sums(operands.columnCount);
+  double* __restrict sum = sums.data();
+  double* __restrict out = values.data();
+  const int* starts = pattern.starts().data();
+  const int* columns = pattern.indices().data();
+  forEachTerm(
+      operands, [=](int j, double term) { sum[j] += term; },
+      [=](int i) {
+        for (std::ptrdiff_t k = starts[i], end = starts[i + 1]; k < end; ++k)
+          out[k] = std::exchange(sum[columns[k]], 0);
+      });
+  return values;
+}
+
+/// B's rows with their ghost columns numbered as in `ghosts`, which may lack those of rows that are not read.
 Rows renumbered(const Matrix& b, const GhostList& ghosts) {
   Rows rows = b.entries();
   if (b.halo().ghostCount() == 0 || b.halo().ghosts() == ghosts.ids()) return rows;
@@ -69,16 +88,21 @@ Rows renumbered(const Matrix& b, const GhostList& ghosts) {
 MatrixPtr product(const MatrixPtr& a, const MatrixPtr& b) {
   if (a.is_null() || b.is_null()) return {};
   const std::vector<Entry> fetched = fetchGhostRows(a->halo(), *b);
-  GlobalIds ids = b->halo().ghosts();
+  const PatternPtr known = a->pattern()->productWith(b->pattern());
+  GlobalIds ids = known ? known->halo()->ghosts() : b->halo().ghosts();
   for (const Entry& entry : fetched) ids.push_back(entry.column);
   const GhostList ghosts(b->columns(), std::move(ids));
   Rows result;
   collectively(a->comm(), [&] {
-    result = multiplyRows(a->entries(), renumbered(*b, ghosts),
-                          ghostRows(a->halo(), fetched, [&](GlobalOrdinal id) { return ghosts.index(id); }),
-                          ghosts.extendedSize());
+    const Operands operands{a->entries(), renumbered(*b, ghosts),
+                            ghostRows(a->halo(), fetched, [&](GlobalOrdinal id) { return ghosts.index(id); }),
+                            ghosts.extendedSize()};
+    result = known ? Rows{{}, {}, productValues(operands, *known)} : productRows(operands);
   });
-  return make<Matrix>(a->rows(), b->columns(), std::move(result), ghosts.ids());
+  if (known) return make<Matrix>(known, result.values);
+  MatrixPtr matrix = make<Matrix>(a->rows(), b->columns(), std::move(result), ghosts.ids());
+  a->pattern()->noteProduct(b->pattern(), matrix->pattern());
+  return matrix;
 }
 
 Values diagonalOfProduct(const MatrixPtr& a, const Values& weights, const MatrixPtr& b) {

@@ -5,7 +5,7 @@
 /// Products of sparse matrices. All are collective and run on the host.
 namespace Pommel {
 
-/// A·B; null if either is null.
+/// A·B; null if either is null. A later product on the same two patterns computes only the values.
 MatrixPtr product(const MatrixPtr& a, const MatrixPtr& b);
 
 /// The diagonal of A·diag(weights)·B, without the product.

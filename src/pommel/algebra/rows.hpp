@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "pommel/algebra/error.hpp"
 #include "pommel/algebra/memory.hpp"
@@ -47,7 +48,7 @@ class BasicRowWriter {
     columns_[size_] = column;
     values_[size_++] = value;
   }
-  void endRow() { rows_.starts(++row_) = size_; }
+  void endRow() { rows_.starts(++row_) = static_cast<int>(size_); }
   int rowCount() const { return row_; }
   /// Whether an ended row holds just these entries, with `shift` added to their columns.
   bool rowEquals(int row, int size, const int* columns, int shift, const Value* values) const {
@@ -59,18 +60,19 @@ class BasicRowWriter {
     return true;
   }
   bool hasOpenRow() const { return size_ > rows_.starts(row_); }
-  /// The rows that were ended.
+  /// Gives up the rows that were ended.
   BasicRows<Value> finish() {
-    return {cut(rows_.starts, row_ + 1), cut(rows_.columns, size_), cut(rows_.values, size_)};
+    const BasicRows<Value> rows = std::exchange(rows_, {});
+    return {cut(rows.starts, row_ + 1), cut(rows.columns, size_), cut(rows.values, size_)};
   }
 
  private:
   static constexpr std::size_t mostEntries = std::numeric_limits<int>::max();
 
   template <class T>
-  static HostArray<T> cut(const HostArray<T>& array, int size) {
+  static HostArray<T> cut(const HostArray<T>& array, std::ptrdiff_t size) {
     arena::shrink(array.data(), size * sizeof(T));
-    return slice(array, 0, size);
+    return slice(array, 0, static_cast<int>(size));
   }
   void grow(int more) {
     const std::size_t needed = static_cast<std::size_t>(size_) + more;
@@ -92,7 +94,8 @@ class BasicRowWriter {
   BasicRows<Value> rows_;
   int* columns_ = nullptr;
   Value* values_ = nullptr;
-  int size_ = 0;
+  /// Not an int, which every store of a column might alias.
+  std::ptrdiff_t size_ = 0;
   int row_ = 0;
 };
 using RowWriter = BasicRowWriter<double>;

@@ -6,7 +6,6 @@
 #include <Thyra_SpmdVectorBase.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Tpetra_CrsMatrix.hpp>
-#include <numeric>
 
 #include "pommel/algebra/compat.hpp"
 
@@ -99,10 +98,6 @@ void requireFillComplete(const CrsMatrix& a) {
 GlobalIds columnIds(const CrsMatrix& a, const Layout& domain) {
   const auto importer = a.getCrsGraph()->getImporter();
   GlobalIds ids(compat::localSize(*a.getColMap()));
-  if (importer.is_null()) {
-    std::iota(ids.begin(), ids.end(), domain.first());
-    return ids;
-  }
   MultiVector owned(a.getDomainMap(), 1, false);
   MultiVector needed(a.getColMap(), 1, false);
   {
@@ -230,6 +225,7 @@ MatrixPtr viewOf(const CrsMatrix& a) {
   rows.starts(0) = 0;
   for (int i = 1; i <= range.size(); ++i) rows.starts(i) = static_cast<int>(local.graph.row_map(i));
 
+  if (a.getCrsGraph()->getImporter().is_null()) return make<Matrix>(range, domain, std::move(rows));
   const GlobalIds ids = columnIds(a, domain);
   const GhostList ghosts(domain, ids);
   Buffer<int> index(ids.size());

@@ -25,13 +25,17 @@ const T* as(const ThyraOperator& a) {
   return dynamic_cast<const T*>(a.get());
 }
 
+MatrixPtr withoutZeros(const Matrix& a) {
+  return filtered(a, [](int, int, double value) { return value != 0; });
+}
+
 struct Table {
   std::vector<Layout> rows;
   std::vector<Layout> columns;
   Blocks blocks;
 };
 
-Table tableOf(const Blocked& a, MatrixPtr (*convert)(const ThyraOperator&)) {
+Table tableOf(const Blocked& a) {
   Table table;
   for (int i = 0; i < a.productRange()->numBlocks(); ++i)
     table.rows.push_back(layoutOf(a.productRange()->getBlock(i)));
@@ -42,7 +46,7 @@ Table tableOf(const Blocked& a, MatrixPtr (*convert)(const ThyraOperator&)) {
   for (int i = 0; i < static_cast<int>(table.rows.size()); ++i) {
     for (int j = 0; j < static_cast<int>(table.columns.size()); ++j) {
       if (a.getBlock(i, j).is_null()) continue;
-      const MatrixPtr block = convert(a.getBlock(i, j));
+      const MatrixPtr block = unwrap(a.getBlock(i, j));
       const std::string name = text("block (", i + 1, ",", j + 1, ")");
       if (block->rows().globalSize() != table.rows[i].globalSize() ||
           block->columns().globalSize() != table.columns[j].globalSize()) {
@@ -95,21 +99,19 @@ MatrixPtr unwrap(const ThyraOperator& a) {
   if (const auto* multiplied = as<Thyra::MultipliedLinearOpBase<double>>(a))
     return fold(*multiplied, product);
   if (const auto* blocked = as<Blocked>(a)) {
-    const Table table = tableOf(*blocked, unwrap);
+    const Table table = tableOf(*blocked);
     return joinBlocks(table.rows, table.columns, table.blocks);
   }
   throw Error(
       text("Pommel needs the entries of each block, but this is no Tpetra::CrsMatrix: ", a->description()));
 }
 
-MatrixPtr copyOf(const ThyraOperator& a) {
-  return filtered(*unwrap(a), [](int, int, double value) { return value != 0; });
-}
+MatrixPtr copyOf(const ThyraOperator& a) { return withoutZeros(*unwrap(a)); }
 
 bool isBlocked(const ThyraOperator& a) { return as<Blocked>(a) != nullptr; }
 
-BlockMatrixPtr copyOfBlocks(const ThyraOperator& a) {
-  Table table = tableOf(*as<Blocked>(a), copyOf);
+BlockMatrixPtr unwrapBlocks(const ThyraOperator& a) {
+  Table table = tableOf(*as<Blocked>(a));
   if (table.rows.size() != table.columns.size()) {
     throw Error(text("the operator has ", table.rows.size(), " block rows but ", table.columns.size(),
                      " block columns"));
@@ -121,6 +123,15 @@ BlockMatrixPtr copyOfBlocks(const ThyraOperator& a) {
                      table.rows[i].globalSize(), " x ", table.columns[i].globalSize()));
   }
   return make<BlockMatrix>(table.rows, std::move(table.blocks));
+}
+
+BlockMatrixPtr copyOfBlocks(const ThyraOperator& a) {
+  const BlockMatrixPtr k = unwrapBlocks(a);
+  Blocks blocks = k->blocks();
+  for (auto& row : blocks) {
+    for (MatrixPtr& block : row) block = block.is_null() ? block : withoutZeros(*block);
+  }
+  return make<BlockMatrix>(k->fields(), std::move(blocks));
 }
 
 ThyraOperator blockedOperator(const std::vector<std::vector<RCP<const CrsMatrix>>>& blocks) {

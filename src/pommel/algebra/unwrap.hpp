@@ -12,7 +12,8 @@ MatrixPtr unwrap(const ThyraOperator& a);
 MatrixPtr copyOf(const ThyraOperator& a);
 
 bool isBlocked(const ThyraOperator& a);
-/// Collective. A copy of a square blocked operator, with a field for each block row.
+/// Collective. The same two for a square blocked operator, with a field for each block row.
+BlockMatrixPtr unwrapBlocks(const ThyraOperator& a);
 BlockMatrixPtr copyOfBlocks(const ThyraOperator& a);
 
 /// A blocked operator from Tpetra matrices, any of which may be null. Wrong sizes are refused by name.

@@ -46,14 +46,17 @@ class Klu : public Inverse {
   ~Klu() override { release(); }
 
   void refresh(const BlockMatrixPtr& blocks) override {
-    const MatrixPtr a = joinBlocks(*blocks);
+    const PatternPtr before = pattern_;
+    const MatrixPtr a = onKnownPattern(joinBlocks(*blocks), pattern_);
     const bool joinsRanks = onAnyRank(comm(), a->halo().ghostCount() > 0);
     vector_ = std::make_unique<RootVector>(rows(), joinsRanks);
     const Rows entries = pinned(joinsRanks ? gathered(*a) : a->entries(), nullTolerance_);
-    release();
+    trilinos_klu_free_numeric(&numeric_, &common_);
+    if (pattern_ != before) release();
     size_ = entries.count();
     if (size_ > 0) {
-      symbolic_ = trilinos_klu_analyze(size_, entries.starts.data(), entries.columns.data(), &common_);
+      if (symbolic_ == nullptr)
+        symbolic_ = trilinos_klu_analyze(size_, entries.starts.data(), entries.columns.data(), &common_);
       numeric_ = symbolic_ == nullptr ? nullptr
                                       : trilinos_klu_factor(entries.starts.data(), entries.columns.data(),
                                                             entries.values.data(), symbolic_, &common_);
@@ -79,6 +82,7 @@ class Klu : public Inverse {
   }
 
   double nullTolerance_;
+  PatternPtr pattern_;
   int size_ = 0;
   std::unique_ptr<RootVector> vector_;
   mutable trilinos_klu_common common_{};

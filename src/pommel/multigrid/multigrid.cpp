@@ -54,6 +54,7 @@ class Multigrid : public Inverse {
         a = stable;
         transpose = transposed(a);
       }
+      a = onKnownPattern(a, level.pattern);
       level.smoother.reset();
       level.smoother = std::make_unique<Smoother>(*a, transpose, lanes_);
       const bool cheap = !symmetric || 4 * a->globalEntryCount() < finestEntries;
@@ -73,6 +74,8 @@ class Multigrid : public Inverse {
  private:
   /// The coarsest level has no transfers, and no smoother if it is factored.
   struct Level {
+    /// That of the level's matrix, on which the Galerkin product's symbolic phase hangs.
+    PatternPtr pattern;
     std::unique_ptr<Smoother> smoother;
     MatrixPtr prolongator;
     MatrixPtr restrictor;

@@ -180,7 +180,7 @@ void subtractRows(const Kernel& k, const DeviceArray<int>& rows, const RowKernel
 Smoother::Smoother(const Matrix& a, const MatrixPtr& transpose, int lanes)
     : size_(a.rows().size()),
       lanes_(lanes),
-      halo_(a.sharedHalo()),
+      halo_(a.pattern()->halo()),
       matrix_(factorDilu(a, transpose)),
       rhs_(allocate<Vector>(std::size_t{1} * size_ * lanes)),
       outsideRhs_(allocate<Vector>(matrix_.outsideRows.extent(0) * lanes)),

@@ -1,5 +1,6 @@
 #include "pommel/structure/system.hpp"
 
+#include "pommel/algebra/refill.hpp"
 #include "pommel/algebra/sparse.hpp"
 #include "pommel/algebra/unwrap.hpp"
 
@@ -45,16 +46,42 @@ System::System(const ThyraOperator& k, const System& earlier)
   const auto require = [](bool same) {
     if (!same) throw Error("a rebuild needs the same unknowns on the same ranks as before");
   };
+  const signed char* signs = earlier.form_.rowSigns.data();
   if (isBlocked(k)) {
-    const BlockMatrixPtr blocks = copyOfBlocks(k);
+    const BlockMatrixPtr blocks = unwrapBlocks(k);
     require(onEveryRank(blocks->comm(), blocks->fieldCount() == fields_.count &&
                                             fieldsOfBlocks(*blocks).labels == fields_.labels));
-    analyse(*blocks);
+    if (!follow(earlier, refilled(*earlier.matrix(), signs, *blocks, earlier.order_)))
+      analyse(*copyOfBlocks(k));
   } else {
     const MatrixPtr flat = squareView(k);
     require(flat->rows() == earlier.layout());
-    analyse(*split(*flat, fields_.labels, fields_.count));
+    if (!follow(earlier, refilled(*earlier.matrix(), signs, *flat, fields_.labels, earlier.order_)))
+      analyse(*split(*flat, fields_.labels, fields_.count));
   }
+}
+
+bool System::follow(const System& earlier, const BlockMatrixPtr& blocks) {
+  if (blocks.is_null()) return false;
+  form_ = positiveForm(*blocks);
+  if (onAnyRank(comm(), std::count(form_.rowSigns.begin(), form_.rowSigns.end(), -1) > 0)) return false;
+  form_.rowSigns = earlier.form_.rowSigns;
+  form_.fieldSigns = earlier.form_.fieldSigns;
+  order_ = earlier.order_;
+  signs_ = earlier.signs_;
+  permutation_ = earlier.permutation_;
+
+  // The leading block has no part in the constant modes of the other fields.
+  Blocks others = earlier.matrix()->blocks();
+  others[0][0] = block(0, 0);
+  if (fieldCount() == 1 || others != matrix()->blocks() || !suppliedNullVectors_.empty()) {
+    findNullSpace();
+    return true;
+  }
+  constants_ = earlier.constants_;
+  nullSpace_ = earlier.nullSpace_;
+  leftNullSpace_ = earlier.leftNullSpace_;
+  return true;
 }
 
 void System::analyse(const BlockMatrix& blocks) {
@@ -62,7 +89,10 @@ void System::analyse(const BlockMatrix& blocks) {
   form_ = positiveForm(*selectFields(blocks, order_));
   signs_ = copyToDevice(form_.rowSigns);
   permutation_ = Permutation(fields_.labels, order_);
+  findNullSpace();
+}
 
+void System::findNullSpace() {
   nullSpace_ = leftNullSpace_ = Subspace(comm());
   constants_ = findConstantModes(form_);
   for (int f = 0; f < fieldCount(); ++f) {

@@ -41,6 +41,9 @@ class System {
 
  private:
   void analyse(const BlockMatrix& blocks);
+  /// Takes blocks with the pattern and the signs of `earlier`. False if they are null, or need other signs.
+  bool follow(const System& earlier, const BlockMatrixPtr& blocks);
+  void findNullSpace();
 
   Fields fields_;
   std::vector<int> order_;
