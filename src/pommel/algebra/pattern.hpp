@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "pommel/algebra/halo.hpp"
 #include "pommel/algebra/rows.hpp"
 
@@ -27,6 +29,10 @@ class Pattern {
   const HostArray<char>& readsGhosts() const { return readsGhosts_; }
   /// The entry on the diagonal of each row; −1 where there is none.
   const Buffer<int>& diagonalPlaces() const;
+  /// For each owned entry (i, j) above the diagonal, in the order of the entries, the entry (j, i), or −1.
+  const Buffer<int>& mirrorPlaces() const;
+  /// Collective. Whether each row is in ascending order.
+  bool isSorted() const;
 
   /// Collective.
   bool equals(const Pattern& other) const;
@@ -46,6 +52,8 @@ class Pattern {
   std::shared_ptr<const Halo> halo_;
   HostArray<char> readsGhosts_;
   mutable Buffer<int> diagonalPlaces_;
+  mutable Buffer<int> mirrorPlaces_;
+  mutable std::optional<bool> sorted_;
   mutable std::vector<std::pair<std::weak_ptr<const Pattern>, PatternPtr>> products_;
 };
 

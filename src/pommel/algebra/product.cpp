@@ -45,7 +45,7 @@ void forEachTerm(const Operands& operands, const Add& add, const EndRow& endRow)
 }
 
 /// Gustavson's product.
-Rows productRows(const Operands& operands) {
+[[gnu::flatten]] Rows productRows(const Operands& operands) {
   RowWriter writer(operands.left.count(),
                    std::size_t{2} * operands.left.entryCount() + operands.right.entryCount());
   RowAccumulator accumulator(operands.columnCount);
@@ -55,7 +55,7 @@ Rows productRows(const Operands& operands) {
   return writer.finish();
 }
 
-HostArray<double> productValues(const Operands& operands, const Pattern& pattern) {
+[[gnu::flatten]] HostArray<double> productValues(const Operands& operands, const Pattern& pattern) {
   const auto values = allocate<HostArray<double>>(pattern.entryCount());
   Values sums(operands.columnCount);
   double* __restrict sum = sums.data();

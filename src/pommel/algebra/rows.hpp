@@ -100,46 +100,43 @@ class BasicRowWriter {
 };
 using RowWriter = BasicRowWriter<double>;
 
-/// Sums the contributions to one row. It has no branch on whether a column is new, which no processor
-/// could predict.
+/// Sums the contributions to one row.
 class RowAccumulator {
  public:
-  explicit RowAccumulator(int columnCount) : sums_(columnCount), seen_(columnCount), list_(columnCount + 1) {}
+  explicit RowAccumulator(int columnCount)
+      : sums_(columnCount), lastRow_(columnCount, -1), list_(columnCount) {}
 
   /// The state of the row being summed, as a local object that the compiler can keep in registers.
   class Row {
    public:
     explicit Row(RowAccumulator& owner)
-        : sums_(owner.sums_.data()), seen_(owner.seen_.data()), list_(owner.list_.data()) {}
+        : sums_(owner.sums_.data()), lastRow_(owner.lastRow_.data()), list_(owner.list_.data()) {}
     void add(int column, double value) {
       sums_[column] += value;
-      list_[size_] = column;
-      size_ += 1 - seen_[column];
-      seen_[column] = 1;
+      if (lastRow_[column] == row_) return;
+      lastRow_[column] = row_;
+      list_[size_++] = column;
     }
     /// Ends the row in `writer`, and leaves the accumulator empty.
     void flush(RowWriter& writer) {
       writer.reserve(size_);
-      for (int k = 0; k < size_; ++k) {
-        const int column = list_[k];
-        writer.push(column, sums_[column]);
-        sums_[column] = 0;
-        seen_[column] = 0;
-      }
+      for (int k = 0; k < size_; ++k) writer.push(list_[k], std::exchange(sums_[list_[k]], 0));
       writer.endRow();
       size_ = 0;
+      ++row_;
     }
 
    private:
     double* sums_;
-    short* seen_;
+    int* lastRow_;
     int* list_;
     int size_ = 0;
+    int row_ = 0;
   };
 
  private:
   Values sums_;
-  Buffer<short> seen_;
+  Buffer<int> lastRow_;
   Buffer<int> list_;
 };
 

@@ -159,13 +159,8 @@ MatrixPtr transposed(const MatrixPtr& a) {
 }
 
 MatrixPtr withSortedRows(const MatrixPtr& a) {
+  if (a->pattern()->isSorted()) return a;
   const Rows& rows = a->entries();
-  const int* columns = rows.columns.data();
-  bool sorted = true;
-  for (int i = 0; i < rows.count() && sorted; ++i) {
-    sorted = std::is_sorted(columns + rows.starts(i), columns + rows.starts(i + 1));
-  }
-  if (onEveryRank(a->comm(), sorted)) return a;
   RowWriter writer(rows.count(), rows.entryCount());
   std::vector<std::pair<int, double>> row;
   for (int i = 0; i < rows.count(); ++i) {

@@ -46,19 +46,24 @@ void addFactored(Plan& plan, const std::string& reason) {
 
 /// Convective flow whose augmented block stays as sparse as A on each of its components, as on a staggered
 /// grid.
-bool suitsLagrangian(const System& system) {
+std::optional<Stage> lagrangian(const System& system) {
   const MatrixPtr& leading = system.block(0, 0);
   if (system.shape() != Shape::Pair || leading.is_null() || !system.block(1, 1).is_null() ||
-      !hasGraphConstraints(system))
-    return false;
-  return sampleRows(*leading).reaction < 1e-10 && reynoldsNumber(*leading) > convectionMatters &&
-         findComponents(*leading).count > 1;
+      sampleRows(*leading).reaction >= 1e-10)
+    return {};
+  const double reynolds = reynoldsNumber(*leading);
+  if (reynolds <= convectionMatters || !hasGraphConstraints(system)) return {};
+  Components components = findComponents(*leading);
+  if (components.count == 1) return {};
+  return Stage{method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
+               "convection dominates, and augmentation stays sparse",
+               fixedCost(150),
+               {{"Reynolds number", reynolds}, {"components", std::move(components)}}};
 }
 
 void addMultigrid(Plan& plan, const System& system) {
-  if (suitsLagrangian(system)) {
-    plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
-                           "convection dominates, and augmentation stays sparse", fixedCost(150)});
+  if (std::optional<Stage> stage = lagrangian(system)) {
+    plan.stages.push_back(std::move(*stage));
     plan.stages.push_back(triangular(system, "Fitted", "multigrid, with a fitted Schur complement"));
     return;
   }

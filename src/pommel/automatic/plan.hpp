@@ -11,6 +11,8 @@ struct Stage {
   std::string reason;
   /// What it costs to move on to this stage and finish there, in iterations of the stage before. Collective.
   std::function<double(const System&)> cost;
+  /// What the probes found and the method would otherwise compute again, for `Context::remember`.
+  std::map<std::string, std::any> results{};
 };
 
 struct Plan {

@@ -59,9 +59,10 @@ Coefficients coefficients(Context& context, const std::string& form,
       return (strong ? 1e3 : 1) * balanced();
     }
     // Just enough to outweigh convection: more would widen the part that the triangular form leaves out.
-    if (form == "Lagrangian")
-      return balanced() * std::max(0.1 * reynoldsNumber(*context.system().matrix()->blockOrEmpty(0, 0)), 0.1);
-    return 1.0;
+    if (form != "Lagrangian") return 1.0;
+    const double reynolds = context.remember(
+        "Reynolds number", [&] { return reynoldsNumber(*context.system().matrix()->blockOrEmpty(0, 0)); });
+    return balanced() * std::max(0.1 * reynolds, 0.1);
   });
   return general(
       eta, context.choose("Epsilon", [&] { return -1 / (form == "Lagrangian" ? eta + balanced() : eta); }));
@@ -70,7 +71,8 @@ Coefficients coefficients(Context& context, const std::string& form,
 /// The modified augmented Lagrangian form (Benzi, Olshanskii and Wang 2011) keeps the upper triangle of the
 /// velocity components, so that each diagonal part is a scalar problem.
 OperatorPtr componentwiseInverse(Context& context, const MatrixPtr& augmented) {
-  const Components components = findComponents(*context.system().matrix()->blockOrEmpty(0, 0));
+  const Components& components = context.remember(
+      "components", [&] { return findComponents(*context.system().matrix()->blockOrEmpty(0, 0)); });
   const BlockMatrixPtr parts = split(*augmented, components.labels, components.count);
   std::vector<Pivot> pivots;
   for (int c = components.count - 1; c >= 0; --c) {

@@ -73,7 +73,7 @@ OperatorPtr auxiliarySpaceInverse(Context& context, const MaxwellOperators& maxw
         filtered(*scaled(&halves, ends, nullptr), [](int, int, double value) { return value != 0; });
     addSpace(text("nodal component ", d + 1), interpolation, a);
   }
-  const auto smoother = std::make_shared<Smoother>(*a, MatrixPtr(), 1);
+  const auto smoother = std::make_shared<Smoother>(*a, true, 1);
   const Vector rhs = makeVector(ends->columns());
   const Vector correction = makeVector(ends->columns());
   const auto action = [=](const ConstVector& b, const Vector& y) {

@@ -95,11 +95,30 @@ double coarselyRounded(double value) {
   return value;
 }
 
+class Pivots {
+ public:
+  /// `size` and `outsideSize` sum the moduli in the row, and those that the sweep does not see.
+  double inverse(double diagonal, double eliminated, double size, double outsideSize) {
+    if (diagonal <= 0) return size > 0 ? 1 / (size + outsideSize / 2) : 1;
+    // With E > ⅔·diag(A) the smoother converges for every positive definite A.
+    constexpr double leastShare = 0.7;
+    const double unit = 1 / diagonal;
+    const double outside = outsideSize * unit;
+    const double share =
+        coarselyRounded(std::max(1 - eliminated * unit, leastShare) + (outside > 0.5 ? outside / 2 : 0));
+    // Each pivot waits for the one before, unless the processor can guess that the share is the same.
+    if (share != share_) inverseShare_ = 1 / (share_ = share);
+    return unit * inverseShare_;
+  }
+
+ private:
+  double share_ = 1;
+  double inverseShare_ = 1;
+};
+
 }  // namespace
 
-Dilu factorDilu(const Matrix& a, const MatrixPtr& transpose) {
-  // With E > ⅔·diag(A) the smoother converges for every positive definite A.
-  constexpr double leastShare = 0.7;
+Dilu factorDilu(const Matrix& a, bool symmetric) {
   const Rows& rows = a.entries();
   const int n = rows.count();
   Dilu result{};
@@ -110,7 +129,8 @@ Dilu factorDilu(const Matrix& a, const MatrixPtr& transpose) {
   std::vector<int> outsideRows;
   const Values& diagonal = a.diagonal();
   Values eliminated(n);
-  Values column(transpose.is_null() ? 0 : transpose->halo().extendedSize());
+  const int* mirror = symmetric ? nullptr : a.pattern()->mirrorPlaces().data();
+  Pivots pivots;
   int longest = 0;
   for (int i = 0; i < n; ++i) longest = std::max(longest, rows.length(i));
   Side lower(longest);
@@ -127,27 +147,27 @@ Dilu factorDilu(const Matrix& a, const MatrixPtr& transpose) {
       rowSize += std::abs(value);
       if (j < begin || j >= end) outsideSize += std::abs(value);
     });
-    const double own = diagonal[i];
-    double pivot = own > 0 ? std::max(own - eliminated[i], leastShare * own) : rowSize;
-    if (outsideSize > own / 2) pivot += outsideSize / 2;
-    if (own > 0) pivot = own * coarselyRounded(pivot / own);
-    const double inverse = pivot > 0 ? 1 / pivot : 1;
+    const double inverse = pivots.inverse(diagonal[i], eliminated[i], rowSize, outsideSize);
 
-    if (!transpose.is_null()) transpose->entries().visit(i, [&](int j, double value) { column[j] = value; });
     if (outsideSize > 0) outside.reserve(rows.length(i));
     Dilu::Centre centre{0, 0, 0, inverse};
     lower.size = upper.size = 0;
     double stored = 0;
     rows.visit(i, [&](int j, double value) {
+      double opposite = value;
+      if (!symmetric && j > i && j < n) {
+        const int place = *mirror++;
+        opposite = place >= 0 ? rows.values(place) : 0;
+      }
       if (j == i || value == 0) return;
       const auto entry = static_cast<float>(value * inverse);
       stored += entry;
       if (j < begin || j >= end) return outside.push(j, entry);
       if (j < i) return j == i - 1 ? void(centre.previous = entry) : lower.push(j - i, entry);
-      eliminated[j] += inverse * value * (transpose.is_null() ? value : column[j]);
+      eliminated[j] += inverse * value * opposite;
       j == i + 1 ? void(centre.next = entry) : upper.push(j - i, entry);
     });
-    if (!transpose.is_null()) transpose->entries().visit(i, [&](int j, double) { column[j] = 0; });
+
     centre.diagonal = rowSum * inverse - stored;
     lower.putNearestLast();
     upper.putNearestLast();

@@ -31,7 +31,6 @@ struct Dilu {
   DeviceArray<int> outsideRows;
 };
 
-/// `transpose` is null for a symmetric A.
-Dilu factorDilu(const Matrix& a, const MatrixPtr& transpose);
+Dilu factorDilu(const Matrix& a, bool symmetric);
 
 }  // namespace Pommel

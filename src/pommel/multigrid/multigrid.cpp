@@ -33,7 +33,10 @@ class Multigrid : public Inverse {
     const Repetition& found = whole->repetition();
     MatrixPtr a = found.scalar.is_null() ? whole : found.scalar;
     const bool keepTransfers = !levels_.empty() && found.strides == strides_;
-    if (!keepTransfers) levels_.clear();
+    if (!keepTransfers) {
+      levels_.clear();
+      coarseSolver_.reset();
+    }
     strides_ = found.strides;
     lanes_ = strides_.lanes();
     const bool symmetric = sampleRows(*a).skewness < 1e-10;
@@ -49,14 +52,9 @@ class Multigrid : public Inverse {
         factorCoarsest(a);
         break;
       }
-      MatrixPtr transpose = symmetric ? MatrixPtr() : transposed(a);
-      if (const MatrixPtr stable = symmetric ? a : upwinded(a, transpose); stable != a) {
-        a = stable;
-        transpose = transposed(a);
-      }
-      a = onKnownPattern(a, level.pattern);
+      a = onKnownPattern(symmetric ? a : upwinded(a), level.pattern);
       level.smoother.reset();
-      level.smoother = std::make_unique<Smoother>(*a, transpose, lanes_);
+      level.smoother = std::make_unique<Smoother>(*a, symmetric, lanes_);
       const bool cheap = !symmetric || 4 * a->globalEntryCount() < finestEntries;
       if (!keepTransfers) addTransfers(level, a, components, depth, cheap);
       a = product(level.restrictor, product(a, level.prolongator));
@@ -102,7 +100,9 @@ class Multigrid : public Inverse {
     // The shift lets a grid through that is singular in another way than by constants.
     Values shift = absoluteRowSums(*a);
     for (double& value : shift) value = value > 0 ? 1e-13 * value : 1;
-    coarseSolver_ = kluInverse(singleBlock(shifted(a->rows(), a, shift)), 1e-9);
+    const BlockMatrixPtr regular = singleBlock(shifted(a->rows(), a, shift));
+    if (!coarseSolver_.is_null()) return coarseSolver_->refresh(regular);
+    coarseSolver_ = kluInverse(regular, 1e-9);
     coarseRhs_ = makeVector(a->rows());
     coarseSolution_ = makeVector(a->rows());
   }
@@ -141,7 +141,7 @@ class Multigrid : public Inverse {
   Strides strides_;
   int lanes_ = 1;
   std::vector<Level> levels_;
-  OperatorPtr coarseSolver_;
+  RCP<Inverse> coarseSolver_;
   Vector coarseRhs_;
   Vector coarseSolution_;
 };

@@ -177,11 +177,11 @@ void subtractRows(const Kernel& k, const DeviceArray<int>& rows, const RowKernel
 
 }  // namespace
 
-Smoother::Smoother(const Matrix& a, const MatrixPtr& transpose, int lanes)
+Smoother::Smoother(const Matrix& a, bool symmetric, int lanes)
     : size_(a.rows().size()),
       lanes_(lanes),
       halo_(a.pattern()->halo()),
-      matrix_(factorDilu(a, transpose)),
+      matrix_(factorDilu(a, symmetric)),
       rhs_(allocate<Vector>(std::size_t{1} * size_ * lanes)),
       outsideRhs_(allocate<Vector>(matrix_.outsideRows.extent(0) * lanes)),
       work_(allocate<Vector>(rhs_.extent(0))) {}

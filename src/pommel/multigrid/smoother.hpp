@@ -12,8 +12,7 @@ namespace Pommel {
 /// smoother is linear to that precision. They hold `lanes` interleaved values for each row.
 class Smoother {
  public:
-  /// Collective. `transpose` is null for a symmetric A.
-  Smoother(const Matrix& a, const MatrixPtr& transpose, int lanes);
+  Smoother(const Matrix& a, bool symmetric, int lanes);
 
   /// Takes a right-hand side, laid out as `strides` say, and smooths once from x = 0. The solution is kept in
   /// `storage` if that is given.

@@ -7,12 +7,13 @@
 
 namespace Pommel {
 
-MatrixPtr upwinded(const MatrixPtr& a, const MatrixPtr& transpose) {
+MatrixPtr upwinded(const MatrixPtr& a) {
   // The smoother copes with some convection, and full upwinding would cost the coarse grid its accuracy.
   constexpr double tolerated = 1.2;
   constexpr double share = 0.55;
   if (sampleRows(*a).skewness < tolerated) return a;
 
+  const MatrixPtr transpose = transposed(a);
   // The two sums have the same pattern in the same order.
   const MatrixPtr symmetric = sum(0.5, a, 0.5, transpose);
   const MatrixPtr skew = sum(0.5, a, -0.5, transpose);

@@ -8,6 +8,6 @@ namespace Pommel {
 ///
 /// Each coarser Galerkin matrix has more convection than the last, and no smoother converges once that
 /// dominates. Row sums are kept. Returns A itself where no link needs it.
-MatrixPtr upwinded(const MatrixPtr& a, const MatrixPtr& transpose);
+MatrixPtr upwinded(const MatrixPtr& a);
 
 }  // namespace Pommel

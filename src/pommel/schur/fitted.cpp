@@ -82,7 +82,9 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
   const Values diagonal = schurDiagonal(context, problem);
   Parts terms{{"lumped mass", diagonalOperator(problem.layout, reciprocals(diagonal))}};
   if (hasOverlappingPressures(problem)) {
-    terms.emplace_back("mass", multigridInverse(singleBlock(massLikeMatrix(problem, diagonal))));
+    const BlockMatrixPtr mass = singleBlock(massLikeMatrix(context, problem, diagonal));
+    terms.emplace_back("mass",
+                       context.reuse(problem.role + " mass", mass, [&] { return multigridInverse(mass); }));
   }
   const Values inverse = reactive || convective ? commutatorWeights(context, problem) : Values();
   const OperatorPtr laplacian =

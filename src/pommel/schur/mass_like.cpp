@@ -5,12 +5,9 @@
 #include "pommel/schur/parts.hpp"
 
 namespace Pommel {
+namespace {
 
-bool hasOverlappingPressures(const SchurProblem& problem) {
-  return problem.upper->globalEntryCount() > 5 * problem.upper->rows().globalSize() / 2;
-}
-
-MatrixPtr massLikeMatrix(const SchurProblem& problem, const Values& diagonal) {
+MatrixPtr overlapOfPressures(const SchurProblem& problem) {
   const Matrix& upper = *problem.upper;
   const Rows& rows = upper.entries();
   const Values weights = inverseDiagonal(*problem.leading);
@@ -29,7 +26,19 @@ MatrixPtr massLikeMatrix(const SchurProblem& problem, const Values& diagonal) {
   }
   const MatrixPtr strong =
       make<Matrix>(upper.rows(), upper.columns(), writer.finish(), upper.halo().ghosts());
-  const MatrixPtr overlap = product(transposed(strong), strong);
+  return product(transposed(strong), strong);
+}
+
+}  // namespace
+
+bool hasOverlappingPressures(const SchurProblem& problem) {
+  return problem.upper->globalEntryCount() > 5 * problem.upper->rows().globalSize() / 2;
+}
+
+MatrixPtr massLikeMatrix(Context& context, const SchurProblem& problem, const Values& diagonal) {
+  // The overlap stands for the mesh, which is the same for as long as the coupling is.
+  const MatrixPtr overlap = context.rememberFor(problem.upper, problem.role + " overlap",
+                                                [&] { return overlapOfPressures(problem); });
   // The overlap alone is singular on a chequerboard.
   constexpr double lumpedShare = 0.15;
   Values scale = reciprocals(diagonalOf(*overlap));

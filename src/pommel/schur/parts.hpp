@@ -22,7 +22,7 @@ OperatorPtr withoutConstant(const Context& context, const SchurProblem& problem,
 bool hasOverlappingPressures(const SchurProblem& problem);
 /// A matrix like the pressure mass matrix, with the given diagonal: two pressures overlap as much as the
 /// velocities that both drive strongly.
-MatrixPtr massLikeMatrix(const SchurProblem& problem, const Values& diagonal);
+MatrixPtr massLikeMatrix(Context& context, const SchurProblem& problem, const Values& diagonal);
 
 /// W: the inverse of the velocity mass matrix's diagonal, or else of A's.
 Values commutatorWeights(const Context& context, const SchurProblem& problem);

@@ -63,6 +63,13 @@ class Context {
     if (memory_.results.count(name) == 0) memory_.results.emplace(name, compute());
     return std::any_cast<const decltype(compute())&>(memory_.results.at(name));
   }
+  /// The same for a result that holds for as long as `source` is the same matrix.
+  template <class Compute>
+  const auto& rememberFor(const MatrixPtr& source, const std::string& name, const Compute& compute) {
+    const auto computeFor = [&] { return std::pair(source, compute()); };
+    if (remember(name, computeFor).first != source) forget(name);
+    return remember(name, computeFor).second;
+  }
   void forget(const std::string& name) { memory_.results.erase(name); }
 
   /// The value between `lowest` and `highest` for which `build` promises the fewest iterations.

@@ -78,10 +78,11 @@ void Preconditioner::build(const Stage& stage, Memory& memory) {
 
 bool Preconditioner::buildFrom(std::size_t first) {
   for (std::size_t next = first; next < plan_.stages.size(); ++next) {
-    const Stage& stage = plan_.stages[next];
+    Stage& stage = plan_.stages[next];
     const std::string name = methodOf(stage.settings).name;
     try {
       Memory memory;
+      memory.results = std::exchange(stage.results, {});
       build(stage, memory);
       memory_ = std::move(memory);
       stage_ = next;
@@ -99,13 +100,24 @@ bool Preconditioner::buildFrom(std::size_t first) {
 
 void Preconditioner::rebuild(const ThyraOperator& k) {
   phases_.clear();
-  const Shape shape = system_->shape();
-  const std::vector<Layout> fields = system_->matrix()->fields();
-  timed("structure", [&] { system_ = std::make_shared<System>(k, *system_); });
-  if (system_->shape() != shape || system_->matrix()->fields() != fields) memory_ = {};
+  const std::shared_ptr<const System> earlier = system_;
+  timed("structure", [&] { system_ = std::make_shared<System>(k, *earlier); });
+  if (system_->shape() != earlier->shape() || system_->matrix()->fields() != earlier->matrix()->fields())
+    memory_ = {};
+  try {
+    build(plan_.stages[stage_], memory_);
+  } catch (const Error& error) {
+    // The new values may lack what the method relied on.
+    decisions_.push_back(
+        text(methodOf(plan_.stages[stage_].settings).name, " could not be rebuilt: ", error.what()));
+    if (!buildFrom(stage_ + 1)) {
+      system_ = earlier;
+      throw;
+    }
+    if (std::exchange(settled_, false)) settle();
+  }
   range_ = k->range();
   domain_ = k->domain();
-  build(plan_.stages[stage_], memory_);
 }
 
 OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, system_, range_, domain_); }

@@ -13,8 +13,9 @@ Buffer<char> dirichletRows(const BlockMatrix& k, int field, const Values& diagon
   Buffer<char> flags(diagonal.size());
   if (k.block(field, field).is_null()) return flags;
   const Rows& own = k.block(field, field)->entries();
-  for (int i = 0; i < own.count(); ++i) {
-    if (own.length(i) != 1 || diagonal[i] == 0) continue;
+  const int* starts = own.starts.data();
+  for (int i = 0, n = own.count(); i < n; ++i) {
+    if (starts[i + 1] - starts[i] != 1 || diagonal[i] == 0) continue;
     int length = 0;
     for (const MatrixPtr& block : k.blocks()[field])
       length += block.is_null() ? 0 : block->entries().length(i);
@@ -35,21 +36,27 @@ std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, PositiveForm& f
                                  times(-form.fieldSigns[parent], reciprocals(form.pivots[parent])),
                                  k.block(parent, field));
   }
-  double votes = 0;
+  // Plain pointers and whole votes let these loops use vector instructions.
+  double* pivot = pivots.data();
+  double* coupled = coupling.empty() ? nullptr : coupling.data();
+  const char* fixed = dirichlet.data();
+  int votes = 0;
   for (int i = 0; i < n; ++i) {
-    const double schur = pivots[i] + (coupling.empty() ? 0 : coupling[i]);
-    votes += dirichlet[i] != 0 || schur == 0 ? 0 : std::copysign(1, schur);
+    const double schur = pivot[i] + (coupled != nullptr ? coupled[i] : 0);
+    votes += static_cast<int>(fixed[i] == 0) * (static_cast<int>(schur > 0) - static_cast<int>(schur < 0));
   }
-  const double sign = form.fieldSigns.emplace_back(sumAll(k.comm(), votes) < 0 ? -1 : 1);
+  const double sign = form.fieldSigns.emplace_back(countAll(k.comm(), votes) < 0 ? -1 : 1);
 
   signed char* rowSigns = form.rowSigns.data() + k.offset(field);
+  std::fill_n(rowSigns, n, static_cast<signed char>(sign));
   bool uniform = true;
-  for (int i = 0; i < n; ++i) {
-    rowSigns[i] = (dirichlet[i] != 0 ? pivots[i] : sign) < 0 ? -1 : 1;
-    uniform &= rowSigns[i] == sign;
-    if (!coupling.empty()) coupling[i] = std::abs(coupling[i]);
-    pivots[i] = std::abs(pivots[i]) + (coupling.empty() ? 0 : coupling[i]);
+  for (const char* row = std::find(fixed, fixed + n, 1); row < fixed + n;
+       row = std::find(row + 1, fixed + n, 1)) {
+    rowSigns[row - fixed] = pivot[row - fixed] < 0 ? -1 : 1;
+    uniform &= rowSigns[row - fixed] == sign;
   }
+  for (double& value : coupling) value = std::abs(value);
+  for (int i = 0; i < n; ++i) pivot[i] = std::abs(pivot[i]) + (coupled != nullptr ? coupled[i] : 0);
   const double typical = typicalSize(k.comm(), pivots);
   std::replace(pivots.begin(), pivots.end(), 0.0, typical);
   form.pivots.push_back(std::move(pivots));
