@@ -13,7 +13,8 @@ Buffer<GlobalOrdinal> connectedParts(const Matrix& a);
 /// Collective. Whether elimination causes almost no fill: the graph is little more than a forest.
 bool isNearlyForest(const Matrix& a);
 
-/// Collective. An estimate of the size of the graph's top separator, from breadth-first levels.
+/// Collective. An estimate of the size of the graph's top separator, from breadth-first levels. It does not
+/// depend on the number of ranks.
 double separatorSize(const Matrix& a);
 
 }  // namespace Pommel

@@ -4,6 +4,22 @@
 #include <cmath>
 
 namespace Pommel {
+namespace {
+
+/// Collective. The median of the ranks' values, each counted `weight` times.
+double weightedMedian(const Comm& comm, double value, double weight) {
+  const std::array<double, 2> own{value, weight};
+  std::vector<std::array<double, 2>> all(comm->getSize());
+  MPI_Allgather(own.data(), 2, MPI_DOUBLE, all.data(), 2, MPI_DOUBLE, rawComm(comm));
+  std::sort(all.begin(), all.end());
+  double rest = 0;
+  for (const auto& item : all) rest += item[1] / 2;
+  auto item = all.begin();
+  while ((rest -= (*item)[1]) > 0) ++item;
+  return (*item)[0];
+}
+
+}  // namespace
 
 RowSample sampleRows(const Matrix& a) {
   const Rows& rows = a.entries();
@@ -14,8 +30,8 @@ RowSample sampleRows(const Matrix& a) {
     const int* found = std::find(begin, end, column);
     return found != end ? rows.values(found - rows.columns.data()) : 0;
   };
-  std::array<double, 5> sums{};
-  auto& [sampled, coupled, positiveShare, skewness, reaction] = sums;
+  std::array<double, 4> sums{};
+  auto& [sampled, coupled, positiveShare, skewness] = sums;
   std::vector<double> reactions;
 
   for (int i = 0; i < n; i += 1 + n / 251) {
@@ -40,10 +56,12 @@ RowSample sampleRows(const Matrix& a) {
     reactions.push_back(std::abs(total) / own);
   }
   std::sort(reactions.begin(), reactions.end());
-  reaction = reactions.empty() ? 0 : coupled * reactions[reactions.size() / 2];
-  sumAll(a.comm(), sums.data(), 5);
+  // A rank along the boundary may have few rows of zero sum, so a mean over the ranks would not do.
+  const double reaction = weightedMedian(a.comm(), reactions.empty() ? 0 : reactions[reactions.size() / 2],
+                                         coupled / std::max(sampled, 1.0) * n);
+  sumAll(a.comm(), sums.data(), 4);
   if (coupled == 0) return {};
-  return {coupled / sampled, positiveShare / coupled, reaction / coupled, skewness / coupled};
+  return {coupled / sampled, positiveShare / coupled, reaction, skewness / coupled};
 }
 
 }  // namespace Pommel

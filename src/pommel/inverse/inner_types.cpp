@@ -31,8 +31,9 @@ class InnerIteration : public Inverse {
 };
 
 RCP<Inverse> buildMultigrid(const BlockMatrixPtr& a, const Settings& settings, const Library& /*library*/) {
-  return multigridInverse(a, {settings.get<double>("Threshold"), settings.get<int>("Sweeps"),
-                              settings.get<int>("Coarse Size"), settings.get<int>("Cycles")});
+  return multigridInverse(
+      a, {settings.get<double>("Threshold"), settings.get<int>("Sweeps"), settings.get<int>("Coarse Size"),
+          settings.get<int>("Cycles"), settings.get<int>("Rows Per Rank")});
 }
 
 RCP<Inverse> buildKrylov(const BlockMatrixPtr& a, const Settings& settings, const Library& library) {
@@ -58,7 +59,10 @@ const std::vector<InnerType>& innerTypes() {
                      multigrid.sweeps),
         Key::integer("Coarse Size", Range::atLeast(1), "A grid of at most this many rows is factored.",
                      multigrid.coarseSize),
-        Key::integer("Cycles", {1, 100}, "Coarse corrections on the finest grid.", multigrid.cycles)},
+        Key::integer("Cycles", {1, 100}, "Coarse corrections on the finest grid.", multigrid.cycles),
+        Key::integer("Rows Per Rank", Range::atLeast(1),
+                     "A coarse grid with fewer rows on each rank moves to fewer ranks.",
+                     multigrid.rowsPerRank)},
        buildMultigrid},
       {"Pommel Direct",
        "A sparse factorisation: MUMPS where Pommel was built with it, else KLU on one rank",

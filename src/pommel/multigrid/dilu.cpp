@@ -97,15 +97,11 @@ double coarselyRounded(double value) {
 
 class Pivots {
  public:
-  /// `size` and `outsideSize` sum the moduli in the row, and those that the sweep does not see.
-  double inverse(double diagonal, double eliminated, double size, double outsideSize) {
-    if (diagonal <= 0) return size > 0 ? 1 / (size + outsideSize / 2) : 1;
+  double inverse(double diagonal, double eliminated, double damping) {
     // With E > ⅔·diag(A) the smoother converges for every positive definite A.
     constexpr double leastShare = 0.7;
     const double unit = 1 / diagonal;
-    const double outside = outsideSize * unit;
-    const double share =
-        coarselyRounded(std::max(1 - eliminated * unit, leastShare) + (outside > 0.5 ? outside / 2 : 0));
+    const double share = coarselyRounded(std::max(1 - eliminated * unit, leastShare) + damping * unit);
     // Each pivot waits for the one before, unless the processor can guess that the share is the same.
     if (share != share_) inverseShare_ = 1 / (share_ = share);
     return unit * inverseShare_;
@@ -147,12 +143,21 @@ Dilu factorDilu(const Matrix& a, bool symmetric) {
       rowSize += std::abs(value);
       if (j < begin || j >= end) outsideSize += std::abs(value);
     });
-    const double inverse = pivots.inverse(diagonal[i], eliminated[i], rowSize, outsideSize);
+    // Where the sweep misses much of a row, some of the diagonal is added inside and taken off outside. This
+    // keeps E − outside, and with it the smoother, positive definite.
+    const double damping = std::max(outsideSize - 0.6 * std::max(diagonal[i], 0.0), 0.0) / 2;
+    const double inverse = diagonal[i] > 0 ? pivots.inverse(diagonal[i], eliminated[i], damping)
+                                           : (rowSize > 0 ? 1 / (rowSize + damping) : 1);
 
-    if (outsideSize > 0) outside.reserve(rows.length(i));
+    if (outsideSize > 0) outside.reserve(rows.length(i) + 1);
     Dilu::Centre centre{0, 0, 0, inverse};
     lower.size = upper.size = 0;
     double stored = 0;
+    if (damping > 0) {
+      const auto entry = static_cast<float>(-damping * inverse);
+      outside.push(i, entry);
+      stored = entry;
+    }
     rows.visit(i, [&](int j, double value) {
       double opposite = value;
       if (!symmetric && j > i && j < n) {

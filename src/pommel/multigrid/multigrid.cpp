@@ -5,7 +5,7 @@
 #include "pommel/algebra/sparse.hpp"
 
 #include "pommel/direct/direct.hpp"
-#include "pommel/multigrid/aggregation.hpp"
+#include "pommel/multigrid/agglomeration.hpp"
 #include "pommel/multigrid/components.hpp"
 #include "pommel/multigrid/smoother.hpp"
 #include "pommel/multigrid/upwind.hpp"
@@ -89,6 +89,7 @@ class Multigrid : public Inverse {
     const auto fine = static_cast<double>(a->rows().globalSize());
     const auto coarse = static_cast<double>(coarsening.prolongator->columns().globalSize());
     if (coarse > 0.8 * fine && coarse > options_.coarseSize) return;
+    coarsening = agglomerated(std::move(coarsening), options_.rowsPerRank);
     level.prolongator = coarsening.prolongator;
     level.restrictor = transposed(level.prolongator);
     components = std::move(coarsening.components);

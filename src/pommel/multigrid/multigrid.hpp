@@ -13,6 +13,8 @@ struct MultigridOptions {
   int coarseSize = 500;
   /// Coarse corrections on the finest grid.
   int cycles = 1;
+  /// A coarse grid with fewer rows on each rank moves to fewer ranks.
+  int rowsPerRank = 1000;
 };
 
 /// One cycle of smoothed aggregation multigrid, for a matrix with a positive diagonal.

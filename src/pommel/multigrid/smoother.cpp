@@ -165,13 +165,15 @@ void copyRows(const DeviceArray<int>& rows, const double* from, double* to) {
 
 template <int Width>
 void subtractRows(const Kernel& k, const DeviceArray<int>& rows, const RowKernel<float>& entries,
-                  const double* original, const double* ghosts) {
+                  const double* original, const double* ghosts, bool midway) {
   const int* row = rows.data();
   forEach(
       "smoother boundary", static_cast<int>(rows.extent(0)), KOKKOS_LAMBDA(int r) {
-        Lanes<Width>::load(original, r)
-            .plus(-1, entries.times<Width>(r, k.x, k.size, ghosts))
-            .store(k.rhs, row[r]);
+        using L = Lanes<Width>;
+        const L rhs = L::load(original, r).plus(-1, entries.times<Width>(r, k.x, k.size, ghosts));
+        if (midway)
+          L::load(k.work, row[r]).plus(1, rhs).plus(-1, L::load(k.rhs, row[r])).store(k.work, row[r]);
+        rhs.store(k.rhs, row[r]);
       });
 }
 
@@ -214,25 +216,29 @@ void Smoother::start(const double* b, const Strides& strides, const Vector& stor
   run<Pass::FirstForward>(first, lanes_);
   withLanes(lanes_,
             [&](auto width) { copyRows<width()>(matrix_.outsideRows, rhs_.data(), outsideRhs_.data()); });
+  subtractOutside(work_, true);
   run<Pass::Backward>(first, lanes_);
 }
 
-void Smoother::subtractOutside() {
-  const double* ghosts = halo_->fetch(x_.data(), lanes_);
+void Smoother::subtractOutside(const Vector& x, bool midway) {
+  Kernel k = kernel();
+  k.x = x.data();
+  const double* ghosts = halo_->fetch(k.x, lanes_);
   withLanes(lanes_, [&](auto width) {
-    subtractRows<width()>(kernel(), matrix_.outsideRows, kernelOf(matrix_.outside), outsideRhs_.data(),
-                          ghosts);
+    subtractRows<width()>(k, matrix_.outsideRows, kernelOf(matrix_.outside), outsideRhs_.data(), ghosts,
+                          midway);
   });
 }
 
 void Smoother::sweep() {
-  subtractOutside();
+  subtractOutside(x_, false);
   run<Pass::Forward>(kernel(), lanes_);
+  subtractOutside(x_, true);
   run<Pass::Backward>(kernel(), lanes_);
 }
 
 const Vector& Smoother::residual() {
-  subtractOutside();
+  subtractOutside(x_, false);
   run<Pass::Residual>(kernel(), lanes_);
   return work_;
 }

@@ -8,8 +8,9 @@ namespace Pommel {
 /// incomplete factorisation DILU.
 ///
 /// It costs what symmetric Gauss–Seidel costs, and copes better with convection and anisotropy. Each thread
-/// sweeps its own rows, and sees the others as Jacobi's method would. Vectors are in double precision, so the
-/// smoother is linear to that precision. They hold `lanes` interleaved values for each row.
+/// sweeps its own rows, and gets the others' values before the forward and before the backward pass. Vectors
+/// are in double precision, so the smoother is linear to that precision. They hold `lanes` interleaved values
+/// for each row.
 class Smoother {
  public:
   Smoother(const Matrix& a, bool symmetric, int lanes);
@@ -27,7 +28,10 @@ class Smoother {
   struct Kernel;
 
  private:
-  void subtractOutside();
+  /// Brings the outside entries' part of the right-hand side up to date with x. `midway` between the two
+  /// passes,
+  /// the change also goes to the forward pass's result.
+  void subtractOutside(const Vector& x, bool midway);
   Kernel kernel() const;
 
   int size_;
