@@ -46,10 +46,10 @@ struct Grid {
 
 class Cycle {
  public:
-  explicit Cycle(const Grid& grid)
+  explicit Cycle(const Grid& grid, int rowsPerRank = 1)
       : a(grid.matrix()),
         rows_(a.size(), [&](int i) { return grid.nodeOf(i) * rankCount() / nodes; }),
-        inverse_(multigridInverse(singleBlock(toMatrix(a, rows_, rows_)), options())) {}
+        inverse_(multigridInverse(singleBlock(toMatrix(a, rows_, rows_)), options(rowsPerRank))) {}
 
   Dense operator()(const Dense& x) const { return acted(*inverse_, x, rows_, rows_); }
   std::string description() const { return inverse_->description(); }
@@ -72,9 +72,10 @@ class Cycle {
   Sparse a;
 
  private:
-  static MultigridOptions options() {
+  static MultigridOptions options(int rowsPerRank) {
     MultigridOptions threeLevels;
     threeLevels.coarseSize = 100;
+    threeLevels.rowsPerRank = rowsPerRank;
     return threeLevels;
   }
 
@@ -82,7 +83,7 @@ class Cycle {
   RCP<Inverse> inverse_;
 };
 
-void expectGoodCycle(const Cycle& cycle, bool symmetric, double rate = 0.6) {
+void expectGoodCycle(const Cycle& cycle, bool symmetric) {
   SCOPED_TRACE(cycle.description());
   Random random(1);
   const Dense x = cycle.a.times(randomDense(cycle.a.size(), 2, random));
@@ -95,7 +96,7 @@ void expectGoodCycle(const Cycle& cycle, bool symmetric, double rate = 0.6) {
   if (symmetric) {
     EXPECT_LT(relativeError(transpose(products), products), 1e-6);
   }
-  EXPECT_LT(cycle.rate(), rate);
+  EXPECT_LT(cycle.rate(), 0.3);
 }
 
 TEST(Multigrid, ScalarLaplacian) { expectGoodCycle(Cycle({}), true); }
@@ -121,7 +122,36 @@ TEST(Multigrid, EqualComponentsShareTheScalarHierarchy) {
 }
 
 TEST(Multigrid, CoupledComponents) {
-  for (const bool interleaved : {false, true}) expectGoodCycle(Cycle({2, interleaved, false, 1}), true, 0.75);
+  for (const bool interleaved : {false, true}) expectGoodCycle(Cycle({2, interleaved, false, 1}), true);
+}
+
+TEST(Multigrid, InterleavedComponentsAreKnownEvenIfRanksPartThem) {
+  const Sparse a = Grid{2, true, false, 1}.matrix();
+  const Dense b = sines(a.size());
+  const ParameterList settings = parse("Inverse Type=Two", "Two/Type=Pommel Multigrid; Two/Coarse Size=100");
+  const int alone = solve(a, b, Distribution(a.size(), self()), settings).report.iterations;
+  // The cuts run across the numbering, and between the two unknowns of a node.
+  const Distribution rows(a.size(), [](int i) { return (i + 1) % (2 * side) * rankCount() / (2 * side); });
+  EXPECT_TRUE(solved(solve(a, b, rows, settings), alone + 2));
+}
+
+TEST(Multigrid, CoarseGridsMayMoveToFewerRanks) {
+  for (const int rowsPerRank : {100, 200, 1000}) {
+    for (const Grid& grid : {Grid{}, {3, true}, {2, false, false, 1}})
+      expectGoodCycle(Cycle(grid, rowsPerRank), true);
+  }
+}
+
+TEST(Multigrid, TheSmootherIsDefiniteOnAnyPartition) {
+  // Strong positive links, and no two neighbours on one rank.
+  constexpr int size = 30;
+  const Dense a = Dense(size, size, 1) + 0.1 * identity(size);
+  const Distribution rows(size, [](int i) { return i % rankCount(); });
+  const Dense smoother =
+      acted(*multigridInverse(singleBlock(toMatrix(a, rows, rows))), identity(size), rows, rows);
+  const std::vector<double> spectrum = realEigenvalues(smoother * a);
+  EXPECT_GT(spectrum.front(), 0);
+  EXPECT_LT(spectrum.back(), 2);
 }
 
 TEST(Multigrid, ARefreshFollowsAScalingBeyondSinglePrecision) {

@@ -67,6 +67,14 @@ TEST(Auto, SolvesConvectiveFlowWithoutAFactorisation) {
   EXPECT_TRUE(solved(Model("oseen", 96, withViscosity(0.002)).solve("Inner=Multigrid"), 300));
 }
 
+TEST(Auto, ChoosesAlikeOnAnyNumberOfRanks) {
+  const Model oseen("oseen", 32);
+  const ParameterList settings = parse("Inner=Multigrid");
+  const Report alone = Solver(distribute(oseen.k, Distribution(oseen.size(), self())), settings).report();
+  EXPECT_NEAR(parameter(oseen.solver(settings).report(), "Eta"), parameter(alone, "Eta"),
+              0.05 * parameter(alone, "Eta"));
+}
+
 TEST(Auto, AToleranceBelowRoundingIsNoInconsistency) {
   Gallery::Options sinking;
   sinking.rhs = "buoyancy";

@@ -52,6 +52,31 @@ TEST(Rebuild, ThroughTekoGivesTheOperatorOfTheNewMatrix) {
   }
 }
 
+TEST(Rebuild, FollowsEveryChangeOfValuesSignsAndPattern) {
+  const Saddle s(Pattern::Pair, 5);
+  const Distribution rows(s.size(), [](int i) { return i % rankCount(); });
+  const Dense x = sines(s.size());
+  Solver solver(distribute(s.k, rows), parse("Type=ss; Alpha=0.5"));
+  Dense wider = s.k;
+  wider.place(0, 0, s.k.part(0, 0, 5, 5) + Dense(5, 5, 0.1));
+  for (const Dense& k : {s.k, 2 * s.k, wider, 3 * wider, s.k}) {
+    for (const Dense& signs : {s.perField({1, 1}), s.perField({1, -1}), s.perField({1, -1})}) {
+      solver.rebuild(distribute(signs * k, rows));
+      EXPECT_LT(relativeError(applied(*solver.preconditioner(), rows, x),
+                              2 * inverse(0.5 * identity(s.size()) + k) * signs * x),
+                1e-10);
+    }
+  }
+}
+
+TEST(Rebuild, ThatFailsLeavesTheSolverAsItWas) {
+  const Model stokes("stokes", 12);
+  Solver solver = stokes.solver(parse("Inner=Multigrid"));
+  EXPECT_TRUE(
+      refuses([&] { solver.rebuild(distribute(nextStep(stokes, NAN), stokes.distribution)); }, "NaN"));
+  EXPECT_TRUE(solved(solveWith(solver, stokes.k, stokes.b, stokes.distribution), 30));
+}
+
 TEST(Rebuild, CopesWithAnotherLeadingFieldAndRefusesOtherUnknowns) {
   Saddle s(Pattern::Pair, 3, {false, false, true});
   const Distribution rows(s.size());

@@ -83,17 +83,15 @@ TEST_F(Solve, AFieldsFileFollowsTheFieldHoweverThatIsGiven) {
 }
 
 TEST_F(Solve, GalleryFilesGiveTheGallerysSolve) {
-  // A file is partitioned otherwise than the gallery's slabs. On a coarser mesh the cut itself sets the
-  // count.
-  succeed({"gallery", "maxwell", "--size", "64", "--output-dir", file("new/dir")});
-  EXPECT_THAT(read("new/dir/info.json"), HasSubstr("\"block_sizes\": [12160, 3969]"));
+  succeed({"gallery", "maxwell", "--size", "12", "--output-dir", file("new/dir")});
+  EXPECT_THAT(read("new/dir/info.json"), HasSubstr("\"block_sizes\": [408, 121]"));
   const auto in = [&](const char* name) { return file(text("new/dir/", name, ".mtx")); };
   const Words method{"--method=augmented", "--inner=multigrid", "--json"};
   const Outcome files =
       succeed(Words{"solve", in("K"), "--rhs", in("b"), "--gradient", in("gradient"), "--mass-matrix",
                     in("mass-matrix"), "--coordinates", in("coordinates"), "--output", file("x.mtx")} +
               method);
-  const Outcome direct = succeed(Words{"solve", "--problem=maxwell", "--size=64"} + method);
+  const Outcome direct = succeed(Words{"solve", "--problem=maxwell", "--size=12"} + method);
   EXPECT_LE(residualOf(in("K"), in("b"), file("x.mtx")), 1e-8);
   EXPECT_NEAR(files.number("iterations"), direct.number("iterations"), 0.3 * direct.number("iterations"));
 }

@@ -84,6 +84,17 @@ BlockMatrixPtr selectFields(const BlockMatrix& k, const std::vector<int>& fields
   return make<BlockMatrix>(layouts, std::move(blocks));
 }
 
+int compactLabels(const Comm& comm, Buffer<int>& labels, int limit) {
+  std::vector<double> occurs(limit);
+  for (const int label : labels) occurs[label] = 1;
+  maxAll(comm, occurs.data(), limit);
+  std::vector<int> number(limit + 1);
+  for (int label = 0; label < limit; ++label)
+    number[label + 1] = number[label] + static_cast<int>(occurs[label]);
+  for (int& label : labels) label = number[label];
+  return number.back();
+}
+
 BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount) {
   const Rows& rows = a.entries();
   const int n = rows.count();

@@ -53,6 +53,8 @@ BlockMatrixPtr singleBlock(const MatrixPtr& a);
 /// The listed fields, in that order.
 BlockMatrixPtr selectFields(const BlockMatrix& k, const std::vector<int>& fields);
 
+/// Renumbers labels below `limit` so that none is unused, and returns their number. Collective.
+int compactLabels(const Comm& comm, Buffer<int>& labels, int limit);
 /// A copy of A in blocks, without its stored zeros. Within a field, rows keep their order.
 BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount);
 /// One matrix from a rectangular table of blocks.

@@ -25,6 +25,12 @@ class Layout {
   int owner(GlobalOrdinal id) const;
   bool operator==(const Layout& other) const { return offsets() == other.offsets(); }
 
+  /// The user's id of each unknown modulo `idPeriod`, where that was noted. It tells interleaved components
+  /// apart even if a partition has parted those of one node.
+  static constexpr int idPeriod = 12;
+  const std::vector<unsigned char>& idResidues() const { return data_->idResidues; }
+  void noteIdResidues(std::vector<unsigned char> residues) const { data_->idResidues = std::move(residues); }
+
   /// Collective on first use.
   RCP<const Map> map() const;
 
@@ -33,6 +39,7 @@ class Layout {
     Comm comm;
     std::vector<GlobalOrdinal> offsets;
     RCP<const Map> map;
+    std::vector<unsigned char> idResidues;
   };
   std::shared_ptr<Data> data_;
   GlobalOrdinal first_ = 0;

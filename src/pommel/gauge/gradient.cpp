@@ -15,7 +15,7 @@ constexpr int widestPatch = 160;
 ///
 /// A is semidefinite, so a null vector of a principal submatrix is one of A. The submatrix grows by one
 /// unknown at a time, the most strongly constrained first, until its LDLᵀ meets a zero pivot. A node's own
-/// edges come early in that order, which saves work and keeps a neighbour's gradient out.
+/// edges come early in that order, which saves work.
 class PatchSearch {
  public:
   explicit PatchSearch(const BlockMatrix& k)
@@ -31,6 +31,11 @@ class PatchSearch {
                  ? halo.extendedSize()
                  : k.field(0).size() + static_cast<int>(found - halo.ghosts().begin());
     };
+    Values largest(k.field(0).size());
+    for (int i = 0; i < k.field(0).size(); ++i)
+      k.block(0, 1)->entries().visit(
+          i, [&](int, double value) { largest[i] = std::max(largest[i], std::abs(value)); });
+    inverseLargest_ = halo.extended(reciprocals(std::move(largest)));
     remote_ = ghostRows(halo, fetchGhostRows(halo, *k.block(0, 0)), index);
     for (const GlobalOrdinal id : k.block(0, 0)->halo().ghosts()) ghostIndex_.push_back(index(id));
   }
@@ -38,30 +43,73 @@ class PatchSearch {
   /// Ends a row of `writer`, and returns whether it holds the vector. An empty constraint needs none.
   bool writeRow(int constraint, RowWriter& writer) {
     patch_.clear();
-    constraints_.visit(constraint, [&](int j, double value) { patch_.push_back({j, value}); });
+    constraints_.visit(constraint, [&](int j, double value) {
+      patch_.push_back({j, value * inverseLargest_[j]});
+    });
     std::sort(patch_.begin(), patch_.end(),
-              [](const Unknown& x, const Unknown& y) { return std::abs(x.weight) > std::abs(y.weight); });
-    const int limit = std::min(static_cast<int>(patch_.size()), widestPatch);
-    int size = 0;
-    bool singular = false;
-    while (size < limit && !singular) singular = !border(size++);
-    for (int k = 0; k < size; ++k) place_[patch_[k].index] = widestPatch;
-    const bool found = singular && writeNullVector(size, writer);
+              [](const Term& x, const Term& y) { return std::abs(x.value) > std::abs(y.value); });
+    const bool found = search(patch_, best_);
+
+    if (found && !best_.isClear) improve();
+    writer.reserve(static_cast<int>(best_.entries.size()));
+    for (const auto& [j, value] : best_.entries) writer.push(j, value);
     writer.endRow();
     return found || patch_.empty();
   }
 
  private:
-  struct Unknown {
+  struct Term {
     int index;
-    double weight;
+    double value;
   };
+  struct NullVector {
+    std::vector<Term> entries;
+    /// High if it has few entries, and those are what the constraint acts on most.
+    double score;
+    /// Whether it holds all strongly constrained unknowns, and no others.
+    bool isClear;
+  };
+
+  /// A node of few neighbours may have all its edges in this patch. Its gradient, and the sum of the two, are
+  /// then null vectors too, and leaving out an edge of one finds another.
+  void improve() {
+    NullVector other{};
+    for (std::size_t k = 0; k < best_.entries.size(); ++k) {
+      std::vector<Term> rest = patch_;
+      const auto leaveOut = [&](int index) {
+        rest.erase(
+            std::find_if(rest.begin(), rest.end(), [&](const Term& term) { return term.index == index; }));
+      };
+      leaveOut(best_.entries[k].index);
+      bool found = search(rest, other);
+      if (!found) return;
+      for (; found && other.score <= best_.score; found = search(rest, other))
+        leaveOut(other.entries.front().index);
+      if (!found) continue;
+      best_ = other;
+      return improve();
+    }
+  }
+
+  /// The first null vector in the order of `patch`, whose values are the constraint's entries over the
+  /// largest that any constraint has for the same unknown.
+  bool search(const std::vector<Term>& patch, NullVector& result) {
+    const int limit = std::min(static_cast<int>(patch.size()), widestPatch);
+    int size = 0;
+    int sign = 1;
+    for (; size < limit && sign > 0; ++size) sign = border(size, patch[size].index);
+    for (int k = 0; k < size; ++k) place_[patch[k].index] = widestPatch;
+    result.entries.clear();
+    if (sign == 0) substitute(patch, size, result);
+    return sign == 0;
+  }
+
   double* factorRow(int k) { return factor_.data() + std::ptrdiff_t{k} * (k + 1) / 2; }
 
-  /// Adds row k to the factors, and returns whether its pivot is positive.
-  bool border(int k) {
+  /// Adds row k to the factors, and returns the sign of its pivot.
+  int border(int k, int unknown) {
     const int owned = leading_.count();
-    const int unknown = patch_[k].index;
+
     place_[unknown] = k;
     double* row = row_.data();
     std::fill_n(row, k + 1, 0);
@@ -81,12 +129,14 @@ class PatchSearch {
       own[i] = rest * earlier[i];
       pivot -= own[i] * rest;
     }
-    if (pivot <= 1e-10 * row[k]) return false;
+    // A sliver's large entries leave their rounding errors in the pivots of its neighbours.
+    largestDiagonal_ = std::max(k > 0 ? largestDiagonal_ : 0, row[k]);
+    if (std::abs(pivot) <= 1e-10 * row[k] + 1e-14 * largestDiagonal_) return 0;
     own[k] = 1 / pivot;
-    return true;
+    return pivot > 0 ? 1 : -1;
   }
 
-  bool writeNullVector(int size, RowWriter& writer) {
+  void substitute(const std::vector<Term>& patch, int size, NullVector& result) {
     double* x = row_.data();
     std::fill_n(x, size, 0);
     x[size - 1] = 1;
@@ -96,26 +146,33 @@ class PatchSearch {
       const double* row = factorRow(k);
       for (int j = 0; j < k; ++j) x[j] -= row[j] * x[k];
       largest = std::max(largest, std::abs(x[k]));
-      constrained += patch_[k].weight * x[k];
+      constrained += patch[k].value / inverseLargest_[patch[k].index] * x[k];
     }
-    if (!(std::abs(constrained) > 1e-6 * largest * std::abs(patch_[0].weight))) return false;
-    writer.reserve(size);
-    for (int k = 0; k < size; ++k) {
+    constexpr double strong = 0.5;
+    result.score = 0;
+    result.isClear = size == static_cast<int>(patch.size()) || std::abs(patch[size].value) <= strong;
+    for (int k = size - 1; k >= 0; --k) {
       const double value = x[k] / std::copysign(largest, -constrained);
+      const bool used = std::abs(value) > 1e-6;
+      const double share = value < 0 ? patch[k].value : -patch[k].value;
+      result.isClear &= used && share > strong;
+      if (!used) continue;
+      result.score += share - strong;
       // With the usual basis the entries are ±1, and rounding them makes A·G vanish exactly.
-      if (std::abs(value) > 1e-6)
-        writer.push(patch_[k].index, std::abs(value) > 1 - 1e-9 ? std::round(value) : value);
+      result.entries.push_back({patch[k].index, std::abs(value) > 1 - 1e-6 ? std::round(value) : value});
     }
-    return true;
   }
 
   const Rows& constraints_;
   const Rows& leading_;
   Rows remote_;
+  Values inverseLargest_;
   std::vector<int> ghostIndex_;
   /// Each unknown's place in the patch; `widestPatch` for those outside.
   Buffer<int> place_;
-  std::vector<Unknown> patch_;
+  std::vector<Term> patch_;
+  NullVector best_{};
+  double largestDiagonal_ = 0;
   /// The lower triangle by rows, with the inverse pivots on the diagonal.
   std::vector<double> factor_ = std::vector<double>(widestPatch * (widestPatch + 1) / 2);
   std::vector<double> row_ = std::vector<double>(widestPatch + 1);

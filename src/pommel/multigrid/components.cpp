@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "pommel/algebra/block_matrix.hpp"
 #include "pommel/algebra/graph.hpp"
 
 namespace Pommel {
@@ -64,14 +65,25 @@ Buffer<int> findCoupledComponents(const Matrix& a) {
     for (int i = 0; i < n; ++i) labels[i] = label(i);
     return true;
   };
-  const std::vector<int> starts = componentStarts(a.entries());
+  const std::vector<unsigned char>& residues = a.rows().idResidues();
+  if (onEveryRank(a.comm(), static_cast<int>(residues.size()) == n)) {
+    // The ids may leave room for a pressure at each node.
+    for (const int count : {2, 3, 4}) {
+      if (accept([&](int i) { return residues[i] % count; })) return labels;
+    }
+  }
   for (const int count : {3, 2}) {
-    if (accept([&](int i) { return i % count; })) return labels;
+    if (accept([&](int i) { return static_cast<int>((a.rows().first() + i) % count); })) return labels;
+  }
+  // Equal shares come last, since thirds would also pass for two components and halves for three.
+  const std::vector<int> starts = componentStarts(a.entries());
+  if (accept([&](int i) {
+        return static_cast<int>(std::upper_bound(starts.begin(), starts.end(), i) - starts.begin());
+      }))
+    return labels;
+  for (const int count : {3, 2}) {
     if (accept([&](int i) { return static_cast<int>(GlobalOrdinal{i} * count / n); })) return labels;
   }
-  accept([&](int i) {
-    return static_cast<int>(std::upper_bound(starts.begin(), starts.end(), i) - starts.begin());
-  });
   return labels;
 }
 
@@ -97,8 +109,7 @@ Components findComponents(const Matrix& a) {
       sizes.erase(id);
     }
   }
-  const auto highest = std::max_element(found.labels.begin(), found.labels.end());
-  found.count = 1 + static_cast<int>(maxAll(a.comm(), highest == found.labels.end() ? 0 : *highest));
+  found.count = std::max(compactLabels(a.comm(), found.labels, 4), 1);
   return found;
 }
 

@@ -9,7 +9,7 @@ namespace Pommel {
 
 MatrixPtr upwinded(const MatrixPtr& a) {
   // The smoother copes with some convection, and full upwinding would cost the coarse grid its accuracy.
-  constexpr double tolerated = 1.2;
+  constexpr double tolerated = 0.8;
   constexpr double share = 0.55;
   if (sampleRows(*a).skewness < tolerated) return a;
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "pommel/algebra/block_matrix.hpp"
 #include "pommel/algebra/trilinos.hpp"
 
 namespace Pommel {
@@ -103,14 +104,8 @@ const Keys& fieldKeys() {
 }
 
 Fields compacted(const Comm& comm, Buffer<int> labels, int limit, std::string origin) {
-  std::vector<double> occurs(limit);
-  for (const int label : labels) occurs[label] = 1;
-  maxAll(comm, occurs.data(), limit);
-  std::vector<int> number(limit + 1);
-  for (int label = 0; label < limit; ++label)
-    number[label + 1] = number[label] + static_cast<int>(occurs[label]);
-  for (int& label : labels) label = number[label];
-  return {std::move(labels), number.back(), std::move(origin)};
+  const int count = compactLabels(comm, labels, limit);
+  return {std::move(labels), count, std::move(origin)};
 }
 
 Fields fieldsOf(const MatrixPtr& k, const ThyraSpace& space, const Settings& settings,

@@ -2,6 +2,7 @@
 
 #include "pommel/algebra/refill.hpp"
 #include "pommel/algebra/sparse.hpp"
+#include "pommel/algebra/trilinos.hpp"
 #include "pommel/algebra/unwrap.hpp"
 
 namespace Pommel {
@@ -24,6 +25,18 @@ Fields fieldsOfBlocks(const BlockMatrix& k) {
   return fields;
 }
 
+BlockMatrixPtr splitFlat(const Matrix& flat, const ThyraSpace& space, const Fields& fields) {
+  BlockMatrixPtr blocks = split(flat, fields.labels, fields.count);
+  if (flat.comm()->getSize() == 1 || mapOf(space).is_null()) return blocks;
+  std::vector<std::vector<unsigned char>> residues(fields.count);
+  const GlobalIds ids = globalIdsOf(space);
+  constexpr int period = Layout::idPeriod;
+  for (std::size_t i = 0; i < ids.size(); ++i)
+    residues[fields.labels[i]].push_back((ids[i] % period + period) % period);
+  for (int f = 0; f < fields.count; ++f) blocks->field(f).noteIdResidues(std::move(residues[f]));
+  return blocks;
+}
+
 }  // namespace
 
 System::System(const ThyraOperator& k, const Settings& settings, const Requests& requests) {
@@ -35,7 +48,7 @@ System::System(const ThyraOperator& k, const Settings& settings, const Requests&
   } else {
     const MatrixPtr flat = squareView(k);
     fields_ = fieldsOf(flat, k->range(), settings, requests);
-    blocks = split(*flat, fields_.labels, fields_.count);
+    blocks = splitFlat(*flat, k->range(), fields_);
   }
   suppliedNullVectors_ = requests.vectors("Null Space", blocks->rows());
   analyse(*blocks);
@@ -57,7 +70,7 @@ System::System(const ThyraOperator& k, const System& earlier)
     const MatrixPtr flat = squareView(k);
     require(flat->rows() == earlier.layout());
     if (!follow(earlier, refilled(*earlier.matrix(), signs, *flat, fields_.labels, earlier.order_)))
-      analyse(*split(*flat, fields_.labels, fields_.count));
+      analyse(*splitFlat(*flat, k->range(), fields_));
   }
 }
 

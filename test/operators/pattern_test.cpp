@@ -1,0 +1,103 @@
+// What a rebuild keeps: patterns, symbolic products and blocks.
+#include "pommel/algebra/product.hpp"
+#include "pommel/algebra/refill.hpp"
+#include "pommel/algebra/sparse.hpp"
+#include "support/algebra.hpp"
+
+namespace Pommel::Test {
+namespace {
+
+Sparse withOtherValues(const Sparse& a) {
+  return a.changed([](int i, int j, double value) { return value * (2 + std::sin(3 * i + j)); });
+}
+
+TEST(Pattern, ASecondProductComputesOnlyTheValues) {
+  Random random(1);
+  for (const double density : {0.03, 0.1, 0.5}) {
+    const Sparse a = randomDense(23, 31, random, density);
+    const Sparse b = randomDense(31, 17, random, density);
+    PatternPtr left;
+    PatternPtr right;
+    const auto multiply = [&](const Sparse& x, const Sparse& y) {
+      const MatrixPtr first = onKnownPattern(toMatrix(x), left);
+      MatrixPtr result = product(first, onKnownPattern(toMatrix(y), right));
+      EXPECT_LT(relativeError(toDense(*result), x.dense() * y.dense()), 1e-14);
+      return result;
+    };
+    const MatrixPtr first = multiply(a, b);
+    EXPECT_EQ(multiply(withOtherValues(a), withOtherValues(b))->pattern(), first->pattern());
+    EXPECT_NE(multiply(a, randomDense(31, 17, random, density))->pattern(), first->pattern());
+  }
+}
+
+TEST(Pattern, MirrorPlacesNameTheTransposedEntries) {
+  Random random(2);
+  const Dense dense = randomDense(30, 30, random, 0.4);
+  // A product leaves its rows unsorted.
+  const MatrixPtr a = product(toMatrix(dense), toMatrix(identity(30) + randomDense(30, 30, random, 0.02)));
+  const Dense expected = toDense(*a);
+  const int first = static_cast<int>(a->rows().first());
+  const int* place = a->pattern()->mirrorPlaces().data();
+  for (int i = 0; i < a->rows().size(); ++i) {
+    a->entries().visit(i, [&](int j, double) {
+      if (j <= i || j >= a->rows().size()) return;
+      EXPECT_EQ(*place >= 0 ? a->entries().values(*place) : 0, expected(first + j, first + i));
+      ++place;
+    });
+  }
+}
+
+class Refill : public testing::Test {
+ protected:
+  static constexpr int size = 24;
+  static int fieldOf(int i) { return i % 3 == 0 ? 1 : 0; }
+
+  Refill() {
+    for (const int i : Distribution(size).own) labels.push_back(fieldOf(i));
+    earlier = blocksOf(k);
+  }
+  /// The fields in reverse, negated.
+  BlockMatrixPtr blocksOf(const Sparse& a) const {
+    return selectFields(*split(*scaled(-1, toMatrix(a)), labels, 2), order);
+  }
+
+  /// From the flat matrix with its stored zeros, and from its blocks.
+  std::vector<BlockMatrixPtr> refill(const Sparse& a) const {
+    const std::vector<signed char> signs(size, -1);
+    const Distribution rows(size);
+    const LinearOp flat = matrixOp(a, rows, rows);
+    return {refilled(*earlier, signs.data(), *unwrap(flat), labels, order),
+            refilled(*earlier, signs.data(), *split(*toMatrix(a), labels, 2), order)};
+  }
+
+  Random random{3};
+  Sparse k = identity(size) + randomDense(size, size, random, 0.3);
+  Buffer<int> labels;
+  std::vector<int> order{1, 0};
+  BlockMatrixPtr earlier;
+};
+
+TEST_F(Refill, TakesNewValuesAndKeepsUnchangedBlocks) {
+  // Only the last rank sees a change, and not in its first row.
+  Sparse next = k.changed([](int i, int j, double value) { return i == size - 1 && j == i ? 5 : value; });
+  next.rows[2].emplace(size - 2, 0);
+  for (const BlockMatrixPtr& blocks : refill(next)) {
+    ASSERT_FALSE(blocks.is_null());
+    EXPECT_EQ(relativeError(toDense(*joinBlocks(*blocks)), toDense(*joinBlocks(*blocksOf(next)))), 0);
+    EXPECT_EQ(blocks->block(0, 1), earlier->block(0, 1));
+    EXPECT_EQ(blocks->block(1, 1)->pattern(), earlier->block(1, 1)->pattern());
+  }
+}
+
+TEST_F(Refill, NoticesEveryEntryThatComesOrGoes) {
+  for (const int i : {0, size - 1}) {
+    for (int j = 0; j < size; ++j) {
+      Sparse next = j % 2 == 0 ? k : withOtherValues(k);
+      next.rows[i][j] = k.rows[i].count(j) == 0 ? 1 : 0;
+      for (const BlockMatrixPtr& blocks : refill(next)) EXPECT_TRUE(blocks.is_null()) << i << ", " << j;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace Pommel::Test
