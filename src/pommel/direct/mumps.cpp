@@ -49,7 +49,8 @@ class Instance {
   DMUMPS_STRUC_C data{};
 };
 
-enum Ordering { Given = 1, MinimumFill = 2, QuasiDense = 6, Automatic = 7 };
+/// This form of minimum degree copes with dense rows.
+enum Ordering { Given = 1, MinimumFill = 2, MinimumDegree = 6, Automatic = 7 };
 
 bool lacksWorkspace(int status) { return status == -8 || status == -9 || status == -17 || status == -20; }
 
@@ -137,7 +138,7 @@ class Mumps : public Inverse {
     const auto symmetricKind = pivoting_ ? Instance::Symmetric : Instance::SymmetricWithoutPivoting;
     auto mumps = std::make_unique<Instance>(comm(), symmetric_ ? symmetricKind : Instance::General);
     mumps->control(7) = ordering;
-    mumps->control(18) = 3;  // The matrix is distributed.
+    mumps->control(18) = comm()->getSize() > 1 ? 3 : 0;  // Distributed entry costs more.
     mumps->control(6) = 0;   // No column permutation, which needs the values in one place.
     mumps->control(12) = 1;  // Nor an ordering of pivot pairs, which takes several times as long.
     mumps->control(13) = 1;  // No ScaLAPACK, whose Cholesky refuses negative pivots.
@@ -151,24 +152,31 @@ class Mumps : public Inverse {
     }
     mumps->data.perm_in = places.data();
     mumps->data.n = static_cast<MUMPS_INT>(rows().globalSize());
-    mumps->data.nnz_loc = static_cast<MUMPS_INT8>(values_.size());
-    mumps->data.irn_loc = rowIds_.data();
-    mumps->data.jcn_loc = columnIds_.data();
-    mumps->data.a_loc = values_.data();
+    mumps->data.nnz = mumps->data.nnz_loc = static_cast<MUMPS_INT8>(values_.size());
+    mumps->data.irn = mumps->data.irn_loc = rowIds_.data();
+    mumps->data.jcn = mumps->data.jcn_loc = columnIds_.data();
+    mumps->data.a = mumps->data.a_loc = values_.data();
     if (const int status = mumps->run(Instance::Analyse); status < 0) fail(status);
     return mumps;
   }
 
-  /// Minimum fill is quick and wins in two dimensions. Nested dissection repays its cost when much work is
+  /// Minimum fill is quick and wins in two dimensions. Other orderings repay their cost when much work is
   /// left.
   void analyse(const MatrixPtr& a) {
     mumps_.reset();
     factors_ = {};
-    mumps_ = analysed(hasDenseRow_ ? QuasiDense : MinimumFill);
-    if (mumps_->flops() > 3e4 * static_cast<double>(a->globalEntryCount())) {
+    mumps_ = analysed(hasDenseRow_ ? MinimumDegree : MinimumFill);
+    const auto entries = static_cast<double>(a->globalEntryCount());
+    const auto keepCheaper = [&](std::unique_ptr<Instance> other) {
+      if (other->flops() < mumps_->flops()) mumps_ = std::move(other);
+    };
+    // On some nonsymmetric patterns minimum fill leaves ten times the work of minimum degree.
+    const double severalAnalyses = 2e3 * entries + 3e4 * static_cast<double>(rows().globalSize());
+    if (!symmetric_ && !hasDenseRow_ && mumps_->flops() > severalAnalyses)
+      keepCheaper(analysed(MinimumDegree));
+    if (mumps_->flops() > 3e4 * entries) {
       const std::vector<int> places = nestedDissection(a);
-      auto dissected = analysed(onAnyRank(comm(), !places.empty()) ? Given : Automatic, places);
-      if (dissected->flops() < mumps_->flops()) mumps_ = std::move(dissected);
+      keepCheaper(analysed(onAnyRank(comm(), !places.empty()) ? Given : Automatic, places));
     }
     requireMemory();
   }
@@ -191,7 +199,7 @@ class Mumps : public Inverse {
 
   /// Pivoting can outgrow the workspace that the analysis predicted.
   int factor() {
-    mumps_->data.a_loc = values_.data();
+    mumps_->data.a = mumps_->data.a_loc = values_.data();
     // MUMPS's own workspace would lie on small pages. INFO(8) counts reals, or millions of them if negative.
     const double reals = mumps_->data.info[7] < 0 ? -1e6 * mumps_->data.info[7] : mumps_->data.info[7];
     const auto millions = static_cast<int>(reals * (1 + mumps_->control(14) / 100.0) / 1e6) + 1;
