@@ -1,6 +1,8 @@
 """Time and memory of one solve, measured as in src/pommel/benchmark/measure.cpp."""
+import contextlib
 import ctypes
 import gc
+import mmap
 import resource
 import signal
 import time
@@ -23,6 +25,14 @@ def release_free_memory() -> None:
     ctypes.CDLL(None).malloc_trim(0)
 
 
+def use_and_free(megabytes: float) -> None:
+    """Keeps a virtual machine's host out of the page faults that follow."""
+    with mmap.mmap(-1, int(1e6 * max(megabytes, 1)), flags=mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS) as memory:
+        with contextlib.suppress(OSError):
+            memory.madvise(mmap.MADV_HUGEPAGE)
+        memory[::4096] = bytes(len(range(0, len(memory), 4096)))
+
+
 def user_seconds() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_utime
 
@@ -38,6 +48,8 @@ class Meter:
         """Adds time and memory to what `work` returns. After `limit` seconds SIGALRM ends the process."""
         world = MPI.COMM_WORLD
         release_free_memory()
+        world.Barrier()
+        use_and_free(min(8 * (data_megabytes("VmRSS") - self.baseline), 3000 / world.size))
         Path("/proc/self/clear_refs").write_text("5")
         world.Barrier()
         signal.setitimer(signal.ITIMER_REAL, limit)

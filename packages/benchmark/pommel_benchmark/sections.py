@@ -14,7 +14,7 @@ QUICK = 0.2
 PAIR_METHODS = ["RSS", "IGSI", "DPSS"]
 HAND_PICKED: dict[str, list[str]] = {
     "stokes-arrow": ["RSS", "DPSS"], "stokes-chain": ["RSS", "GSS"], "oseen": ["RSS", "Augmented"],
-    "maxwell": [], "maxwell-auxiliary": ["Augmented"]}
+    "maxwell": ["Gauge"], "maxwell-auxiliary": ["Gauge", "Augmented"]}
 
 
 def iterations(run: Run) -> int | str:
@@ -55,10 +55,10 @@ class Sections:
                  "Speed-up on 2 ranks": ratio(one, self.measured(row, 2)[0])}]
 
     def ranks(self, row: Row) -> list[Record]:
-        runs = {ranks: self.launcher.run(pommel(row.auxiliary), self.quick(row), ranks)
+        runs = {ranks: self.launcher.run(pommel(row.auxiliary), self.full(row), ranks)
                 for ranks in (1, 8, 16)}
         growth = [ratio(run, runs[1], "iterations") for run in runs.values()]
-        return [{"Unknowns": self.launcher.unknowns(self.quick(row), 1),
+        return [{"Unknowns": self.launcher.unknowns(self.full(row), 1),
                  **{f"On {ranks}": iterations(run) for ranks, run in runs.items()},
                  "Most over one rank's": max(filter(None, growth)) if all(growth) else None}]
 

@@ -93,13 +93,20 @@ class Candidate {
 
   Rows firstComponent(const GhostList& ghosts) const {
     const Rows& rows = a_.entries();
-    if (strides_.nodeStride == 1 && ghostNodes_.empty())
-      return {slice(rows.starts, 0, nodes_.size() + 1), rows.columns, rows.values};
+    std::vector<int> ghostIndex;
+    for (const GlobalOrdinal node : ghostNodes_) ghostIndex.push_back(ghosts.index(node));
+    if (strides_.nodeStride == 1) {
+      Rows first{slice(rows.starts, 0, nodes_.size() + 1), rows.columns, rows.values};
+      if (ghostNodes_.empty()) return first;
+      first.columns = allocate<HostArray<int>>(first.entryCount());
+      std::transform(rows.columns.data(), rows.columns.data() + first.entryCount(), first.columns.data(),
+                     [&](int j) { return j < n_ ? j : ghostIndex[j - n_]; });
+      return first;
+    }
     RowWriter writer(nodes_.size(), rows.entryCount() / strides_.count);
     for (int i = 0; i < nodes_.size(); ++i) {
-      rows.visit(i * strides_.nodeStride, [&](int j, double value) {
-        writer.push(j < n_ ? nodeOf(j) : ghosts.index(ghostNodes_[j - n_]), value);
-      });
+      rows.visit(i * strides_.nodeStride,
+                 [&](int j, double value) { writer.push(j < n_ ? nodeOf(j) : ghostIndex[j - n_], value); });
       writer.endRow();
     }
     return writer.finish();

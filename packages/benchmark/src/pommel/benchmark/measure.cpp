@@ -1,12 +1,14 @@
 #include "pommel/benchmark/measure.hpp"
 
 #include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/time.h>
 
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 #include <Tpetra_Core.hpp>
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <iostream>
@@ -36,6 +38,17 @@ void releaseFreeMemory() {
   malloc_trim(0);
 }
 
+/// A virtual machine may hand free pages back to its host, and then takes twenty times as long over their
+/// next use. Pages that were freed a moment ago cost what they do on a real machine.
+void useAndFree(double megabytes) {
+  const auto size = static_cast<std::size_t>(1e6 * std::max(megabytes, 1.0));
+  void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) return;
+  madvise(memory, size, MADV_HUGEPAGE);
+  for (std::size_t at = 0; at < size; at += 4096) static_cast<volatile char*>(memory)[at] = 1;
+  munmap(memory, size);
+}
+
 double userSeconds() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
@@ -62,8 +75,14 @@ Meter::Meter(Comm comm) : comm_(std::move(comm)) {
   baseline_ = dataMegabytes("VmRSS");
 }
 
-IO::Json Meter::measure(double limit, const std::function<void()>& work) const {
+void Meter::prepare() const {
   releaseFreeMemory();
+  comm_->barrier();
+  useAndFree(std::min(8 * (dataMegabytes("VmRSS") - baseline_), 3000.0 / comm_->getSize()));
+}
+
+IO::Json Meter::measure(double limit, const std::function<void()>& work) const {
+  prepare();
   std::ofstream peakReset("/proc/self/clear_refs");
   peakReset << 5 << std::flush;
   throwIfAny(comm_, peakReset ? "" : "cannot reset the peak memory through /proc/self/clear_refs");

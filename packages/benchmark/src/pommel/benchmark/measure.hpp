@@ -17,6 +17,8 @@ double timed(const Comm& comm, const std::function<void()>& work);
 class Meter {
  public:
   explicit Meter(Comm comm);
+  /// Gives every contestant the same memory to start from. `measure` calls it.
+  void prepare() const;
 
   /// Runs `work`, and gives its "seconds", "cpu_seconds" and "megabytes". After `limit` seconds SIGALRM ends
   /// the process.

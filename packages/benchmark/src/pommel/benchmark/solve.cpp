@@ -52,6 +52,7 @@ IO::Json solve(const Task& task, const Dump& dump) {
 }
 
 IO::Json rebuild(const Task& task, const Dump& dump) {
+  const Meter meter(dump.comm());
   const RCP<const CrsMatrix> first = dump.readMatrix("K");
   const RCP<const CrsMatrix> second = withNewValues(dump);
   const RCP<MultiVector> b = dump.readVectors("b", IO::rowMapOf(*first));
@@ -63,6 +64,7 @@ IO::Json rebuild(const Task& task, const Dump& dump) {
     return report.iterations;
   };
   IO::Json result = IO::Json::object();
+  meter.prepare();
   result.set("setup_seconds", timed(dump.comm(), [&] { solver.emplace(first, Task(), handler); }));
   result.set("first_iterations", iterations());
   result.set("rebuild_seconds", timed(dump.comm(), [&] { solver->rebuild(second); }));
