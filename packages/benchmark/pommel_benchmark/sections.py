@@ -63,7 +63,7 @@ class Sections:
                  "Most over one rank's": max(filter(None, growth)) if all(growth) else None}]
 
     def rebuild(self, row: Row) -> list[Record]:
-        dump = self.launcher.dump(self.quick(row), 1)
+        dump = self.launcher.dump(self.full(row), 1)
         runs = [self.launcher.execute("worker", {"task": "rebuild", "auxiliary": row.auxiliary}, dump)
                 for _ in range(self.contest.repeats)]
         first = statistics.median(run["setup_seconds"] for run in runs)

@@ -17,6 +17,23 @@ class ActionOperator : public Operator {
   Action action_;
 };
 
+class Multiple : public Operator {
+ public:
+  Multiple(double factor, const OperatorPtr& a)
+      : Operator(text(factor, " times"), a->rows()), factor_(factor), a_(a) {
+    addPart("", a);
+  }
+  const OperatorPtr& operand() const { return a_; }
+  void act(const ConstVector& x, const Vector& y) const override {
+    a_->act(x, y);
+    assign(y, factor_, y);
+  }
+
+ private:
+  double factor_;
+  OperatorPtr a_;
+};
+
 }  // namespace
 
 OperatorPtr makeOperator(std::string label, const Layout& layout, Action action, const Parts& parts) {
@@ -34,12 +51,12 @@ OperatorPtr diagonalOperator(const Layout& layout, const Values& diagonal, std::
 }
 
 OperatorPtr operator*(double factor, const OperatorPtr& a) {
-  if (factor == 1) return a;
-  const auto action = [factor, a](const ConstVector& x, const Vector& y) {
-    a->act(x, y);
-    assign(y, factor, y);
-  };
-  return makeOperator(text(factor, " times"), a->rows(), action, {{"", a}});
+  return factor == 1 ? a : OperatorPtr(make<Multiple>(factor, a));
+}
+
+OperatorPtr withoutFactor(const OperatorPtr& a) {
+  const auto* multiple = dynamic_cast<const Multiple*>(a.get());
+  return multiple != nullptr ? multiple->operand() : a;
 }
 
 OperatorPtr operator*(const OperatorPtr& a, const OperatorPtr& b) {

@@ -16,6 +16,8 @@ OperatorPtr makeOperator(std::string label, const Layout& layout, Action action,
 OperatorPtr identityOperator(const Layout& layout);
 OperatorPtr diagonalOperator(const Layout& layout, const Values& diagonal, std::string label = "diagonal");
 OperatorPtr operator*(double factor, const OperatorPtr& a);
+/// The operand of such a multiple; any other operator itself.
+OperatorPtr withoutFactor(const OperatorPtr& a);
 /// a·b for square operators: b acts first.
 OperatorPtr operator*(const OperatorPtr& a, const OperatorPtr& b);
 OperatorPtr operator+(const OperatorPtr& a, const OperatorPtr& b);

@@ -66,9 +66,11 @@ void LinearCombination::operator()(const Vector& y, double keep, const Addresses
   const int count = static_cast<int>(vectors.size());
   const int n = length(y);
   double* out = y.data();
+  const int pieces = (n + chunk - 1) / chunk;
   forEach(
-      "linear combination", (n + chunk - 1) / chunk, KOKKOS_LAMBDA(int piece) {
-        const int begin = piece * chunk;
+      "linear combination", pieces, KOKKOS_LAMBDA(int piece) {
+        // From the end, which the inner products have just left in cache.
+        const int begin = (pieces - 1 - piece) * chunk;
         const int size = n - begin < chunk ? n - begin : chunk;
         double* x = out + begin;
         for (int i = 0; i < size && keep == 0; ++i) x[i] = 0;

@@ -7,21 +7,23 @@ namespace {
 
 /// One row's part on one side of the diagonal.
 struct Side {
-  explicit Side(int capacity) : offsets(capacity), values(capacity) {}
   void push(int offset, float value) {
     offsets[size] = offset;
     values[size++] = value;
   }
   /// The nearest entry waits longest for its unknown, so it should be the last in the sum.
   void putNearestLast() {
+    if (size < 2) return;
     int nearest = size - 1;
-    for (int k = 0; k < size; ++k) nearest = std::abs(offsets[k]) < std::abs(offsets[nearest]) ? k : nearest;
-    if (size == 0) return;
+    for (int k = 0, least = std::abs(offsets[nearest]); k < size; ++k) {
+      nearest = std::abs(offsets[k]) < least ? k : nearest;
+      least = std::min(least, std::abs(offsets[k]));
+    }
     std::swap(offsets[nearest], offsets[size - 1]);
     std::swap(values[nearest], values[size - 1]);
   }
   bool equals(const BasicRowWriter<float>& table, int row) const {
-    return table.rowEquals(row, size, offsets.data(), 0, values.data());
+    return table.rowEquals(row, size, offsets, 0, values);
   }
   std::uint64_t hash(std::uint64_t mixed) const {
     for (int k = 0; k < size; ++k) mixed = StencilFinder::mix(mixed, offsets[k], values[k]);
@@ -39,8 +41,8 @@ struct Side {
     return close;
   }
 
-  std::vector<int> offsets;
-  std::vector<float> values;
+  int* offsets;
+  float* values;
   int size = 0;
 };
 
@@ -52,7 +54,7 @@ class Table {
     centres_ = allocate<HostArray<Dilu::Centre>>(rows.count());
   }
 
-  int add(const Dilu::Centre& centre, const Side& lower, const Side& upper) {
+  int add(Dilu::Centre centre, Side lower, Side upper) {
     const int next = lower_.rowCount();
     const auto equals = [&](int known) {
       const Dilu::Centre& other = centres_(known);
@@ -129,8 +131,8 @@ Dilu factorDilu(const Matrix& a, bool symmetric) {
   Pivots pivots;
   int longest = 0;
   for (int i = 0; i < n; ++i) longest = std::max(longest, rows.length(i));
-  Side lower(longest);
-  Side upper(longest);
+  std::vector<int> offsets(std::size_t{2} * longest);
+  std::vector<float> values(offsets.size());
 
   for (int i = 0, begin = 0; i < n; ++i) {
     if (i == begin + result.chunk) begin = i;
@@ -151,7 +153,8 @@ Dilu factorDilu(const Matrix& a, bool symmetric) {
 
     if (outsideSize > 0) outside.reserve(rows.length(i) + 1);
     Dilu::Centre centre{0, 0, 0, inverse};
-    lower.size = upper.size = 0;
+    Side lower{offsets.data(), values.data()};
+    Side upper{offsets.data() + longest, values.data() + longest};
     double stored = 0;
     if (damping > 0) {
       const auto entry = static_cast<float>(-damping * inverse);

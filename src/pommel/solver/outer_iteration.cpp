@@ -182,7 +182,10 @@ class OuterRun {
   /// Runs the current stage until it ends or the watch gives up.
   Outcome runStage(Watch& watch) {
     const bool minres = options_.iteration == Iteration::Minres;
-    const Weighted weighted(system_, minres ? minresWeights(system_) : weights(), preconditioner_.inverse());
+    // A factor on the preconditioner changes no iterate of right GMRES, and costs a pass over the vector.
+    const OperatorPtr& whole = preconditioner_.inverse();
+    const Weighted weighted(system_, minres ? minresWeights(system_) : weights(),
+                            isRightGmres(options_.iteration) ? withoutFactor(whole) : whole);
     usedWeights_ = weighted.active() && !minres;
     KrylovOptions stage = options_;
     stage.tolerance = tolerance_;
