@@ -1,7 +1,7 @@
 <!--
   Mixed Maxwell equations: edge elements, with a singular curl-curl block.
   The RequestHandler must answer "Discrete Gradient", "Mass Matrix" and "Coordinates", as in maxwell.cpp.
-  Without them, use "Pommel Auto", which factors the matrix.
+  Without them, use "Pommel Auto", which needs only the matrix.
 -->
 <ParameterList name="Stratimikos">
   <Parameter name="Linear Solver Type" type="string" value="Belos"/>

@@ -87,6 +87,20 @@ TEST(Gauge, RefusesWhatItCannotSolveAndAutoMovesOn) {
   EXPECT_TRUE(refuses([] { Model("stokes", 8).solve("Type=gauge"); }, "needs a null vector"));
 }
 
+TEST(Gauge, GoesOnWithTheOldMatrixAfterAFailedRebuild) {
+  const auto system = EdgeElements().assemble();
+  const Distribution rows = byParts(system);
+  Solver solver(distribute(system.k, rows), parse("Type=gauge"));
+  // This has the same null vectors, and a negative reluctivity in one half, so it gets as far as the
+  // elimination.
+  const Sparse halves = EdgeElements{2, 20, Boundary::Eliminated, false, 2}.assemble().k;
+  const Sparse indefinite = system.k.changed([&](int i, int j, double value) {
+    return std::max(i, j) < system.edges ? 3 * value - 2 * halves.rows[i].at(j) : value;
+  });
+  EXPECT_TRUE(refuses([&] { solver.rebuild(distribute(indefinite, rows)); }, "not positive definite"));
+  expectGauged(solveWith(solver, system.k, sines(system.k.size()), rows));
+}
+
 TEST(Gauge, FollowsARebuildAndGivesWayToAMassTerm) {
   EdgeElements elements;
   const auto first = elements.assemble();

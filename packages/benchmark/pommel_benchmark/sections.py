@@ -37,22 +37,19 @@ class Sections:
     def quick(self, row: Row) -> Row:
         return row.scaled(min(self.results.scale, QUICK))
 
-    def measured(self, row: Row, ranks: int) -> tuple[Run, int]:
-        """Auto at the full size, from the comparison if there is one, and the number of unknowns."""
-        known = self.results.find(row.name, ranks)
-        if known:
-            return known.pommel, known.unknowns
-        return (self.contest.repeated(pommel(row.auxiliary), self.full(row), ranks),
-                self.launcher.unknowns(self.full(row), ranks))
-
     def scaling(self, row: Row) -> list[Record]:
-        tenth = self.full(row).scaled(0.1)
-        small = self.contest.repeated(pommel(row.auxiliary), tenth, 1)
-        one, unknowns = self.measured(row, 1)
+        full = self.full(row)
+        tenth = full.scaled(0.1)
+        # The three take turns, since a shared machine's speed drifts over minutes.
+        cases = ((tenth, 1), (full, 1), (full, 2))
+        rounds = [[self.launcher.run(pommel(row.auxiliary), *case) for case in cases]
+                  for _ in range(2 * self.contest.repeats - 1)]
+        small, one, two = (median_run(list(runs)) for runs in zip(*rounds))
+        unknowns = self.launcher.unknowns(full, 1)
         return [{"Unknowns, full/tenth": unknowns / self.launcher.unknowns(tenth, 1),
                  "Time, full/tenth": ratio(one, small), "Memory, full/tenth": ratio(one, small, "megabytes"),
                  "Iterations, tenth": iterations(small), "Iterations, full": iterations(one),
-                 "Speed-up on 2 ranks": ratio(one, self.measured(row, 2)[0])}]
+                 "Speed-up on 2 ranks": ratio(one, two)}]
 
     def ranks(self, row: Row) -> list[Record]:
         runs = {ranks: self.launcher.run(pommel(row.auxiliary), self.full(row), ranks)

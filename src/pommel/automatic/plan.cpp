@@ -48,11 +48,11 @@ void addFactored(Plan& plan, const std::string& reason) {
 /// grid.
 std::optional<Stage> lagrangian(const System& system) {
   const MatrixPtr& leading = system.block(0, 0);
-  if (system.shape() != Shape::Pair || leading.is_null() || !system.block(1, 1).is_null() ||
-      sampleRows(*leading).reaction >= 1e-10)
-    return {};
+  if (system.shape() != Shape::Pair || leading.is_null() || !system.block(1, 1).is_null()) return {};
+  const RowSample sample = sampleRows(*leading);
+  if (sample.reaction >= 1e-10 || sample.skewness < 1e-10 || !hasGraphConstraints(system)) return {};
   const double reynolds = reynoldsNumber(*leading);
-  if (reynolds <= convectionMatters || !hasGraphConstraints(system)) return {};
+  if (reynolds <= convectionMatters) return {};
   Components components = findComponents(*leading);
   if (components.count == 1) return {};
   return Stage{method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),

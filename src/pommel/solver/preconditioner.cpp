@@ -111,7 +111,10 @@ void Preconditioner::rebuild(const ThyraOperator& k) {
     decisions_.push_back(
         text(methodOf(plan_.stages[stage_].settings).name, " could not be rebuilt: ", error.what()));
     if (!buildFrom(stage_ + 1)) {
+      // The inner solvers may have been left half refreshed.
       system_ = earlier;
+      memory_.inverses.clear();
+      build(plan_.stages[stage_], memory_);
       throw;
     }
     if (std::exchange(settled_, false)) settle();
