@@ -47,7 +47,9 @@ class Sections:
         small, one, two = (median_run(list(runs)) for runs in zip(*rounds))
         unknowns = self.launcher.unknowns(full, 1)
         return [{"Unknowns, full/tenth": unknowns / self.launcher.unknowns(tenth, 1),
-                 "Time, full/tenth": ratio(one, small), "Memory, full/tenth": ratio(one, small, "megabytes"),
+                 "Time, full/tenth": ratio(one, small),
+                 "User time, full/tenth": ratio(one, small, "cpu_seconds"),
+                 "Memory, full/tenth": ratio(one, small, "megabytes"),
                  "Iterations, tenth": iterations(small), "Iterations, full": iterations(one),
                  "Speed-up on 2 ranks": ratio(one, two)}]
 

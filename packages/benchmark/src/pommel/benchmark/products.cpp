@@ -19,7 +19,9 @@ IO::Json compare(const std::string& name, const MatrixPtr& left, const MatrixPtr
   });
   const double pommelSeconds = medianTime(left->comm(), repeats, [&] {
     ours.reset();
-    ours = product(left, right);
+    // On a pattern of its own, or the symbolic phase of the run before would be reused.
+    ours = product(left,
+                   make<Matrix>(right->rows(), right->columns(), right->entries(), right->halo().ghosts()));
   });
   if (std::abs(theirs->getFrobeniusNorm() / ours->frobeniusNorm() - 1) > 1e-8)
     throw Error("the two products " + name + " differ");
