@@ -56,7 +56,7 @@ void forEachTerm(const Operands& operands, const Add& add, const EndRow& endRow)
 }
 
 [[gnu::flatten]] HostArray<double> productValues(const Operands& operands, const Pattern& pattern) {
-  const auto values = allocate<HostArray<double>>(pattern.entryCount());
+  auto values = allocate<HostArray<double>>(pattern.entryCount());
   Values sums(operands.columnCount);
   double* __restrict sum = sums.data();
   double* __restrict out = values.data();
