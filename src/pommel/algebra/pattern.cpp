@@ -116,6 +116,9 @@ bool Pattern::equals(const Pattern& other) const {
 }
 
 PatternPtr Pattern::productWith(const PatternPtr& right) const {
+  // Before a new product is computed, so that it can take their memory.
+  const auto isStale = [](const auto& product) { return product.first.expired(); };
+  products_.erase(std::remove_if(products_.begin(), products_.end(), isStale), products_.end());
   for (const auto& [factor, result] : products_) {
     if (factor.lock() == right) return result;
   }
@@ -123,8 +126,6 @@ PatternPtr Pattern::productWith(const PatternPtr& right) const {
 }
 
 void Pattern::noteProduct(const PatternPtr& right, PatternPtr result) const {
-  const auto isStale = [](const auto& product) { return product.first.expired(); };
-  products_.erase(std::remove_if(products_.begin(), products_.end(), isStale), products_.end());
   products_.emplace_back(right, std::move(result));
 }
 

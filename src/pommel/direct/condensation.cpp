@@ -1,5 +1,4 @@
 // LDLᵀ of the rows that cause no fill, with another solver for what remains.
-
 #include "pommel/algebra/sparse.hpp"
 #include "pommel/direct/direct.hpp"
 

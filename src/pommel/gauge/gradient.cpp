@@ -49,7 +49,6 @@ class PatchSearch {
     std::sort(patch_.begin(), patch_.end(),
               [](const Term& x, const Term& y) { return std::abs(x.value) > std::abs(y.value); });
     const bool found = search(patch_, best_);
-
     if (found && !best_.isClear) improve();
     writer.reserve(static_cast<int>(best_.entries.size()));
     for (const auto& [j, value] : best_.entries) writer.push(j, value);
@@ -109,7 +108,6 @@ class PatchSearch {
   /// Adds row k to the factors, and returns the sign of its pivot.
   int border(int k, int unknown) {
     const int owned = leading_.count();
-
     place_[unknown] = k;
     double* row = row_.data();
     std::fill_n(row, k + 1, 0);

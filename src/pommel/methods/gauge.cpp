@@ -6,8 +6,6 @@
 //
 // GᵀU and −L·G are one nodal Laplacian. In two dimensions the edges off the tree form a tree themselves, and
 // A factors without fill.
-#include <cmath>
-
 #include "pommel/algebra/compose.hpp"
 #include "pommel/algebra/product.hpp"
 #include "pommel/algebra/sparse.hpp"
