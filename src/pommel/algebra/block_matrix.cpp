@@ -84,6 +84,14 @@ BlockMatrixPtr selectFields(const BlockMatrix& k, const std::vector<int>& fields
   return make<BlockMatrix>(layouts, std::move(blocks));
 }
 
+BlockMatrixPtr withoutStoredZeros(const BlockMatrix& k) {
+  Blocks blocks = k.blocks();
+  for (auto& row : blocks) {
+    for (MatrixPtr& block : row) block = block.is_null() ? block : withoutStoredZeros(*block);
+  }
+  return make<BlockMatrix>(k.fields(), std::move(blocks));
+}
+
 int compactLabels(const Comm& comm, Buffer<int>& labels, int limit) {
   std::vector<double> occurs(limit);
   for (const int label : labels) occurs[label] = 1;

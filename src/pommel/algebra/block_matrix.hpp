@@ -53,6 +53,9 @@ BlockMatrixPtr singleBlock(const MatrixPtr& a);
 /// The listed fields, in that order.
 BlockMatrixPtr selectFields(const BlockMatrix& k, const std::vector<int>& fields);
 
+/// A copy with arrays of its own.
+BlockMatrixPtr withoutStoredZeros(const BlockMatrix& k);
+
 /// Renumbers labels below `limit` so that none is unused, and returns their number. Collective.
 int compactLabels(const Comm& comm, Buffer<int>& labels, int limit);
 /// A copy of A in blocks, without its stored zeros. Within a field, rows keep their order.

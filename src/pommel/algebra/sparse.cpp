@@ -158,6 +158,10 @@ MatrixPtr transposed(const MatrixPtr& a) {
   return make<Matrix>(a->columns(), a->rows(), std::move(result), ghosts.ids());
 }
 
+MatrixPtr withoutStoredZeros(const Matrix& a) {
+  return filtered(a, [](int, int, double value) { return value != 0; });
+}
+
 MatrixPtr withSortedRows(const MatrixPtr& a) {
   if (a->pattern()->isSorted()) return a;
   const Rows& rows = a->entries();

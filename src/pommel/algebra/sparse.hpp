@@ -25,6 +25,7 @@ MatrixPtr sum(double alpha, const MatrixPtr& a, double beta, const MatrixPtr& b)
 /// A + diag(shift), where A may be null.
 MatrixPtr shifted(const Layout& layout, const MatrixPtr& a, const Values& shift);
 MatrixPtr transposed(const MatrixPtr& a);
+MatrixPtr withoutStoredZeros(const Matrix& a);
 /// A with each row in ascending order of its extended column indices.
 MatrixPtr withSortedRows(const MatrixPtr& a);
 /// The whole matrix on rank 0, and no rows elsewhere.

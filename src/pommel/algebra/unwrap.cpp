@@ -25,10 +25,6 @@ const T* as(const ThyraOperator& a) {
   return dynamic_cast<const T*>(a.get());
 }
 
-MatrixPtr withoutZeros(const Matrix& a) {
-  return filtered(a, [](int, int, double value) { return value != 0; });
-}
-
 struct Table {
   std::vector<Layout> rows;
   std::vector<Layout> columns;
@@ -106,7 +102,7 @@ MatrixPtr unwrap(const ThyraOperator& a) {
       text("Pommel needs the entries of each block, but this is no Tpetra::CrsMatrix: ", a->description()));
 }
 
-MatrixPtr copyOf(const ThyraOperator& a) { return withoutZeros(*unwrap(a)); }
+MatrixPtr copyOf(const ThyraOperator& a) { return withoutStoredZeros(*unwrap(a)); }
 
 bool isBlocked(const ThyraOperator& a) { return as<Blocked>(a) != nullptr; }
 
@@ -125,14 +121,7 @@ BlockMatrixPtr unwrapBlocks(const ThyraOperator& a) {
   return make<BlockMatrix>(table.rows, std::move(table.blocks));
 }
 
-BlockMatrixPtr copyOfBlocks(const ThyraOperator& a) {
-  const BlockMatrixPtr k = unwrapBlocks(a);
-  Blocks blocks = k->blocks();
-  for (auto& row : blocks) {
-    for (MatrixPtr& block : row) block = block.is_null() ? block : withoutZeros(*block);
-  }
-  return make<BlockMatrix>(k->fields(), std::move(blocks));
-}
+BlockMatrixPtr copyOfBlocks(const ThyraOperator& a) { return withoutStoredZeros(*unwrapBlocks(a)); }
 
 ThyraOperator blockedOperator(const std::vector<std::vector<RCP<const CrsMatrix>>>& blocks) {
   const int count = static_cast<int>(blocks.size());

@@ -49,7 +49,7 @@ class Instance {
   DMUMPS_STRUC_C data{};
 };
 
-/// This form of minimum degree copes with dense rows.
+/// `MinimumDegree` is the form of it that copes with dense rows.
 enum Ordering { Given = 1, MinimumFill = 2, MinimumDegree = 6, Automatic = 7 };
 
 bool lacksWorkspace(int status) { return status == -8 || status == -9 || status == -17 || status == -20; }

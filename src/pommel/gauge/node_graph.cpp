@@ -112,7 +112,6 @@ NodeGraph::NodeGraph(MatrixPtr gradient, MatrixPtr transpose)
   bool unbalanced = false;
   for (int edge = 0; edge < edges.count(); ++edge) {
     tooManyEnds |= edges.length(edge) > 2;
-
     const double* ends = edges.values.data() + edges.starts(edge);
     unbalanced |= edges.length(edge) == 2 && std::abs(ends[0] + ends[1]) > 1e-8 * std::abs(ends[0]);
   }

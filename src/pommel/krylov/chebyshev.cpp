@@ -12,7 +12,7 @@ int chebyshevSteps(double least, double greatest, double reduction) {
   return static_cast<int>(std::clamp(std::ceil(steps), 1.0, 1e6));
 }
 
-OperatorPtr chebyshevInverse(const OperatorPtr& a, const OperatorPtr& preconditioner, double least,
+OperatorPtr chebyshevInverse(const MatrixPtr& a, const OperatorPtr& preconditioner, double least,
                              double greatest, int steps) {
   const double centre = (greatest + least) / 2;
   const double radius = (greatest - least) / 2;
@@ -25,8 +25,7 @@ OperatorPtr chebyshevInverse(const OperatorPtr& a, const OperatorPtr& preconditi
     assign(x, 1, direction);
     double ratio = radius / centre;
     for (int step = 1; step < steps; ++step) {
-      a->act(x, r);
-      combine(r, 1, b, -1, r);
+      a->multiplyAdd(-1, x, 1, b, r);
       preconditioner->act(r, z);
       const double weight = 1 / (2 * centre - radius * ratio);
       combine(direction, radius * weight * ratio, direction, 2 * weight, z);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/operator.hpp"
+#include "pommel/algebra/matrix.hpp"
 
 namespace Pommel {
 
@@ -10,7 +10,7 @@ int chebyshevSteps(double least, double greatest, double reduction);
 
 /// So many steps from zero, for a preconditioned matrix with its eigenvalues in the interval. Unlike an inner
 /// Krylov solve this is a fixed linear operator, and has no reductions.
-OperatorPtr chebyshevInverse(const OperatorPtr& a, const OperatorPtr& preconditioner, double least,
+OperatorPtr chebyshevInverse(const MatrixPtr& a, const OperatorPtr& preconditioner, double least,
                              double greatest, int steps);
 
 }  // namespace Pommel

@@ -58,8 +58,8 @@ Coefficients coefficients(Context& context, const std::string& form,
           context.exact() && !hasLargeNullSpace(*context.system().matrix()->blockOrEmpty(0, 0));
       return (strong ? 1e3 : 1) * balanced();
     }
-    // Just enough to outweigh convection: more would widen the part that the triangular form leaves out.
     if (form != "Lagrangian") return 1.0;
+    // Just enough to outweigh convection: more would widen the part that the triangular form leaves out.
     const double reynolds = context.remember(
         "Reynolds number", [&] { return reynoldsNumber(*context.system().matrix()->blockOrEmpty(0, 0)); });
     return balanced() * std::max(0.1 * reynolds, 0.1);

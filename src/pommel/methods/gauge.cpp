@@ -64,8 +64,7 @@ Values fixedMultipliers(const System& system) {
 
 /// Each stage magnifies the error of the one before, so one cycle would not do.
 OperatorPtr nodalInverse(Context& context, const MatrixPtr& laplacian) {
-  const bool small = context.system().layout().globalSize() <= 20000;
-  const bool exact = context.word("Inner", small ? "Exact" : "Multigrid") == "Exact";
+  const bool exact = context.word("Inner", context.isSmall() ? "Exact" : "Multigrid") == "Exact";
   const OperatorPtr cycle = withoutConstant(context, schurProblem("", *context.system().matrix(), {}),
                                             context.invert("nodes", laplacian, 1));
   if ((exact && context.labelFor(1).empty()) || !cycle->isLinear()) return cycle;

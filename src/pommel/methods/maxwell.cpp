@@ -69,8 +69,7 @@ OperatorPtr auxiliarySpaceInverse(Context& context, const MaxwellOperators& maxw
     Values halves = times(0.5, copyToHost(lengths));
     // The boundary end of an edge is not among the nodes, so the edge's direction is unknown.
     for (int i = 0; i < a->rows().size(); ++i) halves[i] = ends->entries().length(i) == 2 ? halves[i] : 0;
-    const MatrixPtr interpolation =
-        filtered(*scaled(&halves, ends, nullptr), [](int, int, double value) { return value != 0; });
+    const MatrixPtr interpolation = withoutStoredZeros(*scaled(&halves, ends, nullptr));
     addSpace(text("nodal component ", d + 1), interpolation, a);
   }
   const auto smoother = std::make_shared<Smoother>(*a, true, 1);

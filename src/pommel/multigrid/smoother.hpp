@@ -29,8 +29,7 @@ class Smoother {
 
  private:
   /// Brings the outside entries' part of the right-hand side up to date with x. `midway` between the two
-  /// passes,
-  /// the change also goes to the forward pass's result.
+  /// passes, the change also goes to the forward pass's result.
   void subtractOutside(const Vector& x, bool midway);
   Kernel kernel() const;
 

@@ -61,8 +61,8 @@ bool Context::exact() {
     if (hasFieldSolver() || settings_.has("Inverse Type") || requests_.hasMatrix("Discrete Gradient"))
       return "Multigrid";
     const MatrixPtr& leading = system_.block(0, 0);
-    const bool factor = system_.layout().globalSize() <= 20000 || leading.is_null() ||
-                        hasLargeNullSpace(*leading) || system_.shape() == Shape::General;
+    const bool factor =
+        isSmall() || leading.is_null() || hasLargeNullSpace(*leading) || system_.shape() == Shape::General;
     return factor ? "Exact" : "Multigrid";
   };
   return choose("Inner", decide) == "Exact";

@@ -77,6 +77,8 @@ class Context {
 
   /// Whether P is applied to rounding error, and not approximately with multigrid.
   bool exact();
+  /// Whether the system is so small that a method factors its inner matrices by default.
+  bool isSmall() const { return system_.layout().globalSize() <= 20000; }
   /// Whether the user named a solver for a field's block.
   bool hasFieldSolver() const;
 

@@ -65,7 +65,7 @@ System::System(const ThyraOperator& k, const System& earlier)
     require(onEveryRank(blocks->comm(), blocks->fieldCount() == fields_.count &&
                                             fieldsOfBlocks(*blocks).labels == fields_.labels));
     if (!follow(earlier, refilled(*earlier.matrix(), signs, *blocks, earlier.order_)))
-      analyse(*copyOfBlocks(k));
+      analyse(*withoutStoredZeros(*blocks));
   } else {
     const MatrixPtr flat = squareView(k);
     require(flat->rows() == earlier.layout());
