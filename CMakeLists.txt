@@ -23,6 +23,7 @@ list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(Trilinos REQUIRED COMPONENTS Teko MueLu)
 include(PommelDependencies)
+include(PommelForwarding)
 include(PommelTargets)
 
 add_subdirectory(src/pommel)
@@ -42,6 +43,9 @@ endif()
 
 if(POMMEL_BUILD_TESTS)
   add_subdirectory(example)
+  # For scripts/check-release.
+  file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/PommelTools.cmake CONTENT
+       "set(POMMEL_TOOL_LIBRARIES $<TARGET_FILE:pommel_gallery> $<TARGET_FILE:pommel_io> ${POMMEL_IO_DEPENDENCIES})")
 endif()
 
 if(POMMEL_INSTALL)

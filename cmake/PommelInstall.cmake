@@ -2,7 +2,7 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 install(TARGETS pommel EXPORT PommelExports INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY src/pommel TYPE INCLUDE FILES_MATCHING PATTERN "*.hpp")
+install(DIRECTORY src/pommel ${PROJECT_BINARY_DIR}/forwarded/pommel TYPE INCLUDE FILES_MATCHING PATTERN "*.hpp")
 if(TARGET pommel_command)
   set_target_properties(pommel_command PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS pommel_command)

@@ -9,12 +9,9 @@
 #include <Tpetra_MultiVector.hpp>
 #include <iostream>
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/elimination/block_solve.hpp"
+#include "pommel/extension.hpp"
 #include "pommel/gallery/gallery.hpp"
-#include "pommel/methods/method.hpp"
 #include "pommel/pommel.hpp"
-#include "pommel/schur/weight.hpp"
 
 namespace {
 

@@ -29,6 +29,8 @@ def preprocessor_flags(build: Path) -> list[str]:
         for word in shlex.split(entry["command"].replace(" -isystem ", " -isystem")):
             if word.startswith(("-I", "-isystem", "-D")):
                 flags.setdefault(word.split("=")[0], word)
+    # The names kept for earlier releases are checked too.
+    flags.pop("-DPOMMEL_NO_DEPRECATED", None)
     return list(flags.values())
 
 

@@ -7,6 +7,12 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   set_source_files_properties(support/distributed.cpp PROPERTIES COMPILE_OPTIONS -Og)
 endif()
 
+set(check_layers -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
+add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}/src/pommel ${check_layers})
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/upward/sparse/bad.cpp "#include \"pommel/solver/solver.hpp\"\n")
+add_test(NAME layers_notices COMMAND ${CMAKE_COMMAND} -DSOURCE=${CMAKE_CURRENT_BINARY_DIR}/upward ${check_layers})
+set_tests_properties(layers_notices PROPERTIES PASS_REGULAR_EXPRESSION "includes from solver")
+
 file(GLOB operator_tests CONFIGURE_DEPENDS operators/*.cpp)
 pommel_add_test(operators SOURCES ${operator_tests} LIBRARIES pommel_test_support)
 

@@ -2,7 +2,7 @@ add_library(pommel_gallery STATIC
   src/pommel/gallery/flow.cpp
   src/pommel/gallery/gallery.cpp
   src/pommel/gallery/kronecker.cpp
-  src/pommel/gallery/layout.cpp
+  src/pommel/gallery/numbering.cpp
   src/pommel/gallery/line_elements.cpp
   src/pommel/gallery/maxwell.cpp
   src/pommel/gallery/staggered.cpp

@@ -7,7 +7,7 @@ find_library(SCOTCH_ERROR_LIBRARY scotcherr REQUIRED)
 set(parser_sources
   ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/field_reader.cpp
   ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/matrix_market.cpp
-  ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/memory.cpp
+  ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/memory_budget.cpp
   ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/serial_matrix.cpp
   ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/text_file.cpp
   ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/utf8.cpp
@@ -31,6 +31,9 @@ target_link_libraries(pommel_io PUBLIC Pommel::Pommel
                                 PRIVATE ZLIB::ZLIB ${SCOTCH_LIBRARY} ${SCOTCH_ERROR_LIBRARY})
 pommel_configure_target(pommel_io)
 
+# The same as plain files, for programs that are linked outside this build.
+set(POMMEL_IO_DEPENDENCIES ${ZLIB_LIBRARIES} ${SCOTCH_LIBRARY} ${SCOTCH_ERROR_LIBRARY} PARENT_SCOPE)
+
 add_executable(pommel_read_speed EXCLUDE_FROM_ALL benchmark/read_speed.cpp)
 target_link_libraries(pommel_read_speed PRIVATE pommel_io)
 pommel_configure_target(pommel_read_speed)
@@ -42,7 +45,7 @@ if(POMMEL_BUILD_FUZZER)
   endif()
   set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
   add_executable(pommel_fuzz_reader fuzz/fuzz_reader.cpp ${parser_sources}
-                 ${PROJECT_SOURCE_DIR}/src/pommel/algebra/error.cpp)
+                 ${PROJECT_SOURCE_DIR}/src/pommel/base/error.cpp)
   target_include_directories(pommel_fuzz_reader PRIVATE src ${PROJECT_SOURCE_DIR}/src)
   target_compile_definitions(pommel_fuzz_reader PRIVATE _GLIBCXX_ASSERTIONS)
   target_compile_options(pommel_fuzz_reader PRIVATE -g -O1 ${sanitizers})

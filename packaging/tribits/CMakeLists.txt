@@ -17,6 +17,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   set_source_files_properties(${root}/src/pommel/inverse/klu2_repair.cpp PROPERTIES COMPILE_OPTIONS "-O1;-fno-ivopts")
 endif()
 # TriBITS would install the headers without their folders.
-install(DIRECTORY ${root}/src/pommel DESTINATION ${${PROJECT_NAME}_INSTALL_INCLUDE_DIR} FILES_MATCHING PATTERN "*.hpp")
+include(${root}/cmake/PommelForwarding.cmake)
+pommel_write_forwarding_headers(${CMAKE_CURRENT_BINARY_DIR}/forwarded)
+install(DIRECTORY ${root}/src/pommel ${CMAKE_CURRENT_BINARY_DIR}/forwarded/pommel
+        DESTINATION ${${PROJECT_NAME}_INSTALL_INCLUDE_DIR} FILES_MATCHING PATTERN "*.hpp")
 
 tribits_package_postprocess()

@@ -2,7 +2,9 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(pommel STATIC ${sources})
 add_library(Pommel::Pommel ALIAS pommel)
 set_target_properties(pommel PROPERTIES EXPORT_NAME Pommel POSITION_INDEPENDENT_CODE ON)
-target_include_directories(pommel PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
+pommel_write_forwarding_headers(${PROJECT_BINARY_DIR}/forwarded)
+target_include_directories(pommel PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
+                                         $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/forwarded>)
 target_link_libraries(pommel PUBLIC Pommel::Trilinos)
 target_compile_definitions(pommel PRIVATE POMMEL_VERSION="${PROJECT_VERSION}")
 pommel_configure_target(pommel)
@@ -19,7 +21,7 @@ endif()
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # Loops over a sparse row are too short to vectorise, and g++ would chain their sums through slow gathers.
-  set_source_files_properties(algebra/multiply.cpp multigrid/smoother.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+  set_source_files_properties(sparse/multiply.cpp multigrid/smoother.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
   set_source_files_properties(inverse/klu2_repair.cpp PROPERTIES COMPILE_OPTIONS "-O1;-fno-ivopts;-fsemantic-interposition")
 endif()
 

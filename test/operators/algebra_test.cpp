@@ -1,12 +1,12 @@
 #include "support/algebra.hpp"
 
-#include "pommel/algebra/equilibrate.hpp"
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/algebra/symmetry.hpp"
 #include "pommel/direct/direct.hpp"
 #include "pommel/estimate/spectrum.hpp"
 #include "pommel/krylov/orthogonaliser.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/equilibrate.hpp"
+#include "pommel/sparse/product.hpp"
+#include "pommel/sparse/symmetry.hpp"
 #include "support/saddle.hpp"
 
 namespace Pommel::Test {

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "pommel/algebra/memory.hpp"
+#include "pommel/base/array.hpp"
 
 namespace Pommel::Test {
 namespace {

@@ -1,7 +1,7 @@
 // What a rebuild keeps: patterns, symbolic products and blocks.
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/refill.hpp"
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
+#include "pommel/sparse/refill.hpp"
 #include "support/algebra.hpp"
 
 namespace Pommel::Test {

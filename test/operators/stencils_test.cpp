@@ -1,4 +1,4 @@
-#include "pommel/algebra/stencils.hpp"
+#include "pommel/kernels/stencils.hpp"
 
 #include "support/algebra.hpp"
 

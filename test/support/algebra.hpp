@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/unwrap.hpp"
+#include "pommel/interop/unwrap.hpp"
 #include "support/checks.hpp"
 
 /// Between the reference matrices and Pommel's own.

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "pommel/algebra/communicator.hpp"
+#include "pommel/parallel/communicator.hpp"
 #include "pommel/solver/parameters.hpp"
 
 namespace Pommel::Test {

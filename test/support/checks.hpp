@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "support/teko.hpp"
 
 namespace Pommel::Test {

@@ -5,7 +5,7 @@
 #include <Tpetra_CrsMatrix.hpp>
 #include <numeric>
 
-#include "pommel/algebra/compat.hpp"
+#include "pommel/base/compat.hpp"
 
 namespace Pommel::Test {
 namespace {

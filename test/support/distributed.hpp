@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 #include "support/dense.hpp"
 
 /// Between matrices of which every rank holds a copy and Tpetra's, by the calls that an application makes.

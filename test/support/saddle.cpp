@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::Test {
 

@@ -14,8 +14,8 @@
 #include <Thyra_ProductVectorBase.hpp>
 #include <Thyra_SpmdVectorBase.hpp>
 
-#include "pommel/algebra/trilinos.hpp"
-#include "pommel/solver/enable.hpp"
+#include "pommel/interop/tpetra.hpp"
+#include "pommel/stratimikos/enable.hpp"
 
 namespace Pommel::Test {
 namespace {

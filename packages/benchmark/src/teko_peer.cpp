@@ -12,10 +12,10 @@
 #include <Thyra_DefaultPreconditioner.hpp>
 #include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
 
-#include "pommel/algebra/trilinos.hpp"
 #include "pommel/benchmark/measure.hpp"
+#include "pommel/interop/tpetra.hpp"
 #include "pommel/io/assembly.hpp"
-#include "pommel/solver/enable.hpp"
+#include "pommel/stratimikos/enable.hpp"
 
 namespace Pommel::Benchmark {
 namespace {

@@ -6,10 +6,10 @@
 #include <sstream>
 
 #include "../../io/test/scratch.hpp"
-#include "pommel/algebra/communicator.hpp"
 #include "pommel/cli/arguments.hpp"
 #include "pommel/cli/cli.hpp"
 #include "pommel/io/matrix_market.hpp"
+#include "pommel/parallel/communicator.hpp"
 
 namespace Pommel::Cli::Testing {
 

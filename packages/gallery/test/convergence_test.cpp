@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "dense.hpp"
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::Gallery::Testing {
 namespace {

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "pommel/algebra/communicator.hpp"
 #include "pommel/gallery/gallery.hpp"
 #include "pommel/io/assembly.hpp"
+#include "pommel/parallel/communicator.hpp"
 
 namespace Pommel::Gallery::Testing {
 

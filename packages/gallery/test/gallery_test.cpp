@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "dense.hpp"
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::Gallery::Testing {
 namespace {

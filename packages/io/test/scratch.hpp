@@ -9,7 +9,7 @@
 #include <iterator>
 #include <string>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::IO::Testing {
 

@@ -1,16 +1,27 @@
 #include "pommel/automatic/plan.hpp"
 
-#include "pommel/algebra/symmetry.hpp"
-#include "pommel/estimate/probes.hpp"
-#include "pommel/gauge/gradient.hpp"
-#include "pommel/multigrid/components.hpp"
+#include "pommel/automatic/cost_model.hpp"
 #include "pommel/schur/schur.hpp"
+#include "pommel/sparse/symmetry.hpp"
 
 namespace Pommel {
 namespace {
 
+using Constraints = Diagnosis::Constraints;
+using Element = Diagnosis::Element;
+
 /// A factorisation of this size takes milliseconds, less than a failed try would.
 constexpr int smallSize = 1000;
+/// Up to this size multigrid beats a factorisation only on the plainest diffusion.
+constexpr int modestSize = 5000;
+/// What a stage costs, in iterations of the one before. Multigrid needs a set-up, and is tried only where the
+/// first choice was slow. The auxiliary space method is surer. A second factorisation is counted in solves
+/// with the first.
+constexpr double multigridCost = 150;
+constexpr double auxiliarySpaceCost = 50;
+constexpr double refactorisationCost = 10;
+/// With pivoting, a shift just above rounding is enough to let a singular matrix through.
+constexpr double leastShift = 1e-13;
 
 std::function<double(const System&)> fixedCost(double iterations) {
   return [iterations](const System&) { return iterations; };
@@ -24,50 +35,32 @@ ParameterList method(const std::string& type, const std::string& inner) {
 Stage triangular(const System& system, const std::string& strategy, const std::string& reason) {
   const bool named = system.shape() != Shape::Single && system.shape() != Shape::General;
   return {method(named ? "Pommel RSS" : "Pommel SS", "Multigrid").set("Schur", strategy), reason,
-          fixedCost(150)};
-}
-
-/// Whether each unknown of the leading field enters about two constraints, as a flux or an edge does.
-bool hasGraphConstraints(const System& system) {
-  if (system.shape() != Shape::Pair || system.block(0, 1).is_null()) return system.fieldCount() == 1;
-  const Rows& rows = system.block(0, 1)->entries();
-  GlobalOrdinal others = 0;
-  // One more constraint on all unknowns, such as a fixed mean, does no harm.
-  for (int i = 0; i < rows.count(); ++i) others += rows.length(i) > 3 ? 1 : 0;
-  return 20 * countAll(system.comm(), others) <= system.field(0).globalSize();
+          fixedCost(multigridCost)};
 }
 
 void addFactored(Plan& plan, const std::string& reason) {
   plan.stages.push_back({method("Pommel SS", "Exact"), reason, factorisationCost});
   plan.stages.push_back(
-      {method("Pommel SS", "Exact").set("Equilibrate", true).set("Alpha", 1e-13).set("Pivoting", true),
-       "a smaller shift, with pivoting", fixedCost(10)});
+      {method("Pommel SS", "Exact").set("Equilibrate", true).set("Alpha", leastShift).set("Pivoting", true),
+       "a smaller shift, with pivoting", fixedCost(refactorisationCost)});
 }
 
 /// Convective flow whose augmented block stays as sparse as A on each of its components, as on a staggered
 /// grid.
-std::optional<Stage> lagrangian(const System& system) {
-  const MatrixPtr& leading = system.block(0, 0);
-  if (system.shape() != Shape::Pair || leading.is_null() || !system.block(1, 1).is_null()) return {};
-  const RowSample sample = sampleRows(*leading);
-  if (sample.reaction >= 1e-10 || sample.skewness < 1e-10 || !hasGraphConstraints(system)) return {};
-  const double reynolds = reynoldsNumber(*leading);
-  if (reynolds <= convectionMatters) return {};
-  Components components = findComponents(*leading);
-  if (components.count == 1) return {};
-  return Stage{method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
-               "convection dominates, and augmentation stays sparse",
-               fixedCost(150),
-               {{"Reynolds number", reynolds}, {"components", std::move(components)}}};
+bool suitsLagrangian(const System& system, const Diagnosis& diagnosis) {
+  return diagnosis.constraints == Constraints::Graph && system.block(1, 1).is_null() &&
+         diagnosis.leading.isConvective() && !diagnosis.leading.hasReaction() && diagnosis.components &&
+         diagnosis.components->count > 1;
 }
 
-void addMultigrid(Plan& plan, const System& system) {
-  if (std::optional<Stage> stage = lagrangian(system)) {
-    plan.stages.push_back(std::move(*stage));
+void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis) {
+  if (suitsLagrangian(system, diagnosis)) {
+    plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
+                           "convection dominates, and augmentation stays sparse", fixedCost(multigridCost)});
     plan.stages.push_back(triangular(system, "Fitted", "multigrid, with a fitted Schur complement"));
     return;
   }
-  const std::string strategy = defaultStrategy(system);
+  const std::string strategy = defaultStrategy(diagnosis);
   const std::string reason =
       strategy == "Product"      ? "the leading block is diagonal, so its Schur complement is sparse"
       : strategy == "Commutator" ? "multigrid, with the commutator for constraints on a small part"
@@ -80,21 +73,15 @@ void addMultigrid(Plan& plan, const System& system) {
 }
 
 /// The reason to factor at once; empty if multigrid is worth a try.
-std::string whyNotMultigrid(const System& system, bool singular) {
+std::string whyNotMultigrid(const System& system, const Diagnosis& diagnosis) {
   const GlobalOrdinal size = system.layout().globalSize();
   if (size <= smallSize) return "the system is small";
-  if (singular) return "scalar multigrid does not suit a singular leading block";
-  const RowSample sample = sampleRows(*system.block(0, 0));
-  if (defaultStrategy(system) == "Product" && !hasGraphConstraints(system)) {
+  if (diagnosis.singularLeading) return "scalar multigrid does not suit a singular leading block";
+  if (diagnosis.element == Element::Diagonal && diagnosis.constraints == Constraints::General) {
     return "the leading block is diagonal, and its Schur complement is no Laplacian";
   }
-  const bool plain = sample.skewness < 1e-10 && sample.positiveShare < 0.2;
-  return size <= 5000 && !plain ? "the system is small, and no plain diffusion" : "";
-}
-
-/// In the plane an edge meets at most six others, and in space a dozen or more.
-bool isPlanar(const Matrix& curlCurl) {
-  return curlCurl.globalEntryCount() <= 8 * curlCurl.rows().globalSize();
+  const bool plain = diagnosis.leading.isSymmetric() && diagnosis.element != Element::General;
+  return size <= modestSize && !plain ? "the system is small, and no plain diffusion" : "";
 }
 
 /// The stationary iteration and MINRES each accept few methods.
@@ -112,48 +99,41 @@ Stage forSpecialIteration(const System& system, Iteration iteration, bool singul
 
 }  // namespace
 
-Plan makePlan(const System& system, const Settings& settings, const Requests& requests, Iteration iteration) {
+Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& settings,
+              const Requests& requests, Iteration iteration) {
   Plan plan;
-  const MatrixPtr& leading = system.block(0, 0);
-  const bool gradients = hasLocalNullVectors(*system.matrix());
-  const bool singular = gradients || leading.is_null() || hasLargeNullSpace(*leading);
-  if (!leading.is_null()) {
-    const bool symmetric = sampleRows(*leading).skewness < 1e-10;
-    plan.findings.push_back(text("the leading block looks ", symmetric ? "symmetric" : "nonsymmetric",
-                                 singular ? " and singular, or nearly so" : ""));
-  }
-
   const std::string inner = settings.word("Inner");
   const bool labelled = std::any_of(settings.given().begin(), settings.given().end(), [](const auto& item) {
     return item.first.rfind("Inverse Type", 0) == 0;
   });
   const bool mayFactor = inner != "Multigrid";
   const bool maxwell = system.shape() == Shape::Pair && requests.hasMatrix("Discrete Gradient");
-  const std::string against = mayFactor && !labelled && !maxwell ? whyNotMultigrid(system, singular) : "";
+  const std::string against = mayFactor && !labelled && !maxwell ? whyNotMultigrid(system, diagnosis) : "";
   const bool special = iteration == Iteration::Stationary || iteration == Iteration::Minres;
   // In three dimensions gauging factors the edges, so it gives way to multigrid where that is possible.
-  if (gradients && !special && !labelled && inner != "Exact" && system.layout().globalSize() > smallSize &&
-      (isPlanar(*leading) || (mayFactor && !maxwell))) {
+  if (diagnosis.hasEdgeElements() && !special && !labelled && inner != "Exact" &&
+      system.layout().globalSize() > smallSize &&
+      (diagnosis.element == Element::PlanarEdges || (mayFactor && !maxwell))) {
     plan.stages.push_back(
         {method("Pommel Gauge", "Multigrid"), "the leading block maps gradients to zero", {}});
   }
   if (special) {
-    plan.stages.push_back(forSpecialIteration(system, iteration, singular));
+    plan.stages.push_back(forSpecialIteration(system, iteration, diagnosis.singularLeading));
     if (inner != "Auto") plan.stages[0].settings.set("Inner", inner);
   } else if (inner == "Exact") {
     addFactored(plan, "exact inner solves were asked for");
   } else if (!against.empty()) {
     addFactored(plan, against);
-    plan.reserve = triangular(system, defaultStrategy(system), "no factorisation could be made");
+    plan.reserve = triangular(system, defaultStrategy(diagnosis), "no factorisation could be made");
   } else if (maxwell) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Auxiliary Space"),
-                           "a discrete gradient was supplied", fixedCost(50)});
+                           "a discrete gradient was supplied", fixedCost(auxiliarySpaceCost)});
     if (mayFactor) addFactored(plan, "the last resort");
   } else {
     if (system.shape() == Shape::Pair && requests.hasMatrix("Schur Complement")) {
       plan.stages.push_back(triangular(system, "Supplied", "multigrid, with the supplied Schur complement"));
     } else {
-      addMultigrid(plan, system);
+      addMultigrid(plan, system, diagnosis);
     }
     if (mayFactor) addFactored(plan, "the last resort");
   }

@@ -1,16 +1,20 @@
 #pragma once
 
+#include <functional>
 #include <optional>
-
-#include "pommel/automatic/plan.hpp"
+#include <string>
+#include <vector>
 
 namespace Pommel {
 
 /// Follows the convergence of one stage, and says when a later stage would finish sooner.
 class Watch {
  public:
+  /// What a later stage costs, in iterations of this one. It is asked at most once, and may be collective.
+  using Price = std::function<double()>;
+
   /// `later` are the stages still open; with none, the watch never gives up.
-  Watch(const System& system, std::vector<Stage> later, double tolerance, int iterationsLeft);
+  Watch(std::vector<Price> later, double tolerance, int iterationsLeft);
 
   /// Collective. Takes the residual after one more step, and returns whether to go on.
   bool proceed(double residual);
@@ -24,8 +28,7 @@ class Watch {
  private:
   double cost(std::size_t stage);
 
-  const System& system_;
-  std::vector<Stage> later_;
+  std::vector<Price> later_;
   std::vector<std::optional<double>> costs_;
   double tolerance_;
   int iterationsLeft_;

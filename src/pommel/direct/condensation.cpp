@@ -1,6 +1,6 @@
 // LDLᵀ of the rows that cause no fill, with another solver for what remains.
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/direct/direct.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/inverse.hpp"
+#include "pommel/sparse/inverse.hpp"
 
 /// Sparse factorisations.
 namespace Pommel {

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "pommel/algebra/graph.hpp"
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/direct/direct.hpp"
 #include "pommel/direct/root_vector.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/graph.hpp"
 
 namespace Pommel {
 namespace {

@@ -6,11 +6,12 @@
 
 #include <cmath>
 
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/algebra/symmetry.hpp"
+#include "pommel/base/process_memory.hpp"
 #include "pommel/direct/ordering.hpp"
 #include "pommel/direct/root_vector.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
+#include "pommel/sparse/symmetry.hpp"
 
 namespace Pommel {
 namespace {

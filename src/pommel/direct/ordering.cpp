@@ -3,7 +3,7 @@
 #ifdef POMMEL_HAS_METIS
 #include <metis.h>
 
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 #endif
 
 namespace Pommel {

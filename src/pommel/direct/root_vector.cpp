@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel {
 

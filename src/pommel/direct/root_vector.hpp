@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/vector.hpp"
+#include "pommel/kernels/vector.hpp"
 
 namespace Pommel {
 

@@ -1,6 +1,6 @@
 #include "pommel/elimination/block_solve.hpp"
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel {
 namespace {

@@ -1,17 +1,11 @@
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/elimination/block_solve.hpp"
 #include "pommel/elimination/saddle_inverse.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/schur/parts.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
 
 namespace Pommel {
-
-OperatorPtr factoredInverse(Context& context, const std::string& role, const BlockMatrixPtr& m,
-                            bool pivoting) {
-  if (!context.labelFor(-1).empty()) return context.invert(role, m, -1);
-  return context.invertWith(ParameterList().set("Type", "Pommel Direct").set("Pivoting", pivoting), role, m);
-}
 
 OperatorPtr constraintsFirstInverse(Context& context, const std::string& role, const BlockMatrixPtr& m) {
   if (shapeOf(*m) == Shape::General) throw Error("\"Constraints First\" needs a pair, an arrow or a chain");

@@ -1,12 +1,12 @@
 #include <cmath>
 #include <numeric>
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/elimination/block_solve.hpp"
 #include "pommel/elimination/saddle_inverse.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/schur/parts.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
 
 namespace Pommel {
 namespace {
@@ -71,17 +71,6 @@ OperatorPtr twoFieldTail(Context& context, const BlockMatrix& m, const std::stri
                          {{1, 1}, schurInverse(context, "Product", last)}});
 }
 
-OperatorPtr invertLeading(Context& context, const std::string& role, const BlockMatrix& m) {
-  const MatrixPtr a = m.blockOrEmpty(0, 0);
-  // Where a chain's third field fixes its second, the Schur complement is exact and only the leading block's
-  // solver sets the rate. A second correction then costs less than the iterations that it saves.
-  const bool decisive = shapeOf(m) == Shape::Chain && m.field(1).globalSize() == m.field(2).globalSize();
-  if (!decisive || context.exact() || !context.labelFor(0).empty() || isDiagonal(*a))
-    return context.invert(role, a, 0);
-  return context.invertWith(ParameterList().set("Type", "Pommel Multigrid").set("Cycles", 2), role,
-                            singleBlock(a));
-}
-
 /// An approximate inverse of the leading block's Schur complement.
 OperatorPtr tailInverse(Context& context, const BlockMatrix& m, const std::string& strategy,
                         const SchurProblem& second) {
@@ -97,7 +86,7 @@ OperatorPtr tailInverse(Context& context, const BlockMatrix& m, const std::strin
 
 OperatorPtr leadingFirstInverse(Context& context, const std::string& role, const BlockMatrixPtr& m,
                                 const std::string& strategy, bool bothFactors) {
-  OperatorPtr leadingInverse = invertLeading(context, role + " leading", *m);
+  OperatorPtr leadingInverse = context.invert(role + " leading", m->blockOrEmpty(0, 0), 0);
   if (m->fieldCount() == 1) return leadingInverse;
   const SchurProblem second = schurProblem(role + " Schur", *m, leadingInverse);
   const Pivot leading{{0, 0}, leadingInverse};

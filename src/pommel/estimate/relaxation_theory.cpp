@@ -1,6 +1,6 @@
 #include "pommel/estimate/relaxation_theory.hpp"
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel {
 namespace {

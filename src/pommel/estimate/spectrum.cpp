@@ -2,7 +2,7 @@
 
 #include <Teuchos_LAPACK.hpp>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/krylov/orthogonaliser.hpp"
 
 namespace Pommel {

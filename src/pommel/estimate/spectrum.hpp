@@ -2,7 +2,7 @@
 
 #include <complex>
 
-#include "pommel/algebra/compose.hpp"
+#include "pommel/operators/compose.hpp"
 
 /// Eigenvalue estimates. All are collective, and give the same result on every rank.
 namespace Pommel {

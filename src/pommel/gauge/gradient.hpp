@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/block_matrix.hpp"
+#include "pommel/sparse/block_matrix.hpp"
 
 /// The discrete gradient G of a pair [A U; L C] of edge and node unknowns, for which A·G = 0. All functions
 /// are collective.

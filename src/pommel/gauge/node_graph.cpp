@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "pommel/algebra/graph.hpp"
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/graph.hpp"
+#include "pommel/sparse/product.hpp"
 
 namespace Pommel {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/matrix.hpp"
+#include "pommel/sparse/matrix.hpp"
 
 namespace Pommel {
 

@@ -6,7 +6,7 @@
 #include <Amesos2_KLU2_decl.hpp>
 #include <Amesos2_KLU2_def.hpp>
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 
 template class Amesos2::KLU2<Pommel::CrsMatrix, Pommel::MultiVector>;
 #endif

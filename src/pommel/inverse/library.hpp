@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "pommel/algebra/inverse.hpp"
 #include "pommel/settings/settings.hpp"
+#include "pommel/sparse/inverse.hpp"
 
 namespace Teko {
 class InverseLibrary;

@@ -6,7 +6,7 @@
 #include <Stratimikos_MueLuHelpers.hpp>
 #include <Thyra_Ifpack2PreconditionerFactory.hpp>
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 #include "pommel/inverse/klu2_repair.hpp"
 
 namespace Pommel {

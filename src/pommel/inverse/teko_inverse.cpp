@@ -4,7 +4,7 @@
 #include <Teko_InverseLibrary.hpp>
 #include <Teko_PreconditionerInverseFactory.hpp>
 
-#include "pommel/algebra/trilinos.hpp"
+#include "pommel/interop/tpetra.hpp"
 
 namespace Pommel {
 namespace {

@@ -6,8 +6,8 @@
 #include <BelosStatusTest.hpp>
 #include <functional>
 
-#include "pommel/algebra/compose.hpp"
 #include "pommel/krylov/workspace.hpp"
+#include "pommel/operators/compose.hpp"
 
 namespace Pommel {
 

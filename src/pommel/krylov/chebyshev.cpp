@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
+#include "pommel/operators/compose.hpp"
 
 namespace Pommel {
 

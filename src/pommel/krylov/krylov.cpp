@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/krylov/cycle.hpp"
 
 namespace Pommel {

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "pommel/algebra/operator.hpp"
 #include "pommel/krylov/workspace.hpp"
+#include "pommel/operators/operator.hpp"
 
 namespace Pommel {
 

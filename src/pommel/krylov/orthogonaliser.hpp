@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pommel/algebra/vector.hpp"
+#include "pommel/kernels/vector.hpp"
 
 namespace Pommel {
 

@@ -8,13 +8,13 @@
 //
 // The two improved forms are Pommel's reconstruction from the properties that Liang and Zhang's abstract
 // claims.
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/elimination/block_solve.hpp"
 #include "pommel/elimination/saddle_inverse.hpp"
 #include "pommel/estimate/spectrum.hpp"
 #include "pommel/methods/method.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/schur/schur.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 namespace {

@@ -4,17 +4,16 @@
 //         [ 0               ε·W         ]
 #include <numeric>
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/permutation.hpp"
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/elimination/block_solve.hpp"
-#include "pommel/estimate/probes.hpp"
 #include "pommel/methods/maxwell.hpp"
 #include "pommel/methods/method.hpp"
 #include "pommel/multigrid/components.hpp"
+#include "pommel/operators/compose.hpp"
+#include "pommel/operators/permutation.hpp"
 #include "pommel/schur/parts.hpp"
 #include "pommel/schur/weight.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
 
 namespace Pommel {
 namespace {
@@ -54,15 +53,12 @@ Coefficients coefficients(Context& context, const std::string& form,
     // A strong augmentation clusters the eigenvalues at 1. Those of A's null space are there for any η, and
     // a large one would only cost digits.
     if (form == "Whole") {
-      const bool strong =
-          context.exact() && !hasLargeNullSpace(*context.system().matrix()->blockOrEmpty(0, 0));
+      const bool strong = context.exact() && !context.diagnosis().singularLeading;
       return (strong ? 1e3 : 1) * balanced();
     }
     if (form != "Lagrangian") return 1.0;
     // Just enough to outweigh convection: more would widen the part that the triangular form leaves out.
-    const double reynolds = context.remember(
-        "Reynolds number", [&] { return reynoldsNumber(*context.system().matrix()->blockOrEmpty(0, 0)); });
-    return balanced() * std::max(0.1 * reynolds, 0.1);
+    return balanced() * std::max(0.1 * context.diagnosis().leading.reynolds, 0.1);
   });
   return general(
       eta, context.choose("Epsilon", [&] { return -1 / (form == "Lagrangian" ? eta + balanced() : eta); }));
@@ -71,8 +67,10 @@ Coefficients coefficients(Context& context, const std::string& form,
 /// The modified augmented Lagrangian form (Benzi, Olshanskii and Wang 2011) keeps the upper triangle of the
 /// velocity components, so that each diagonal part is a scalar problem.
 OperatorPtr componentwiseInverse(Context& context, const MatrixPtr& augmented) {
-  const Components& components = context.remember(
-      "components", [&] { return findComponents(*context.system().matrix()->blockOrEmpty(0, 0)); });
+  const Components& components = context.remember("components", [&] {
+    const std::optional<Components>& found = context.diagnosis().components;
+    return found ? *found : findComponents(*context.system().matrix()->blockOrEmpty(0, 0));
+  });
   const BlockMatrixPtr parts = split(*augmented, components.labels, components.count);
   std::vector<Pivot> pivots;
   for (int c = components.count - 1; c >= 0; --c) {

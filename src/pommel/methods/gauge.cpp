@@ -6,17 +6,17 @@
 //
 // GᵀU and −L·G are one nodal Laplacian. In two dimensions the edges off the tree form a tree themselves, and
 // A factors without fill.
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/algebra/symmetry.hpp"
 #include "pommel/direct/direct.hpp"
 #include "pommel/estimate/spectrum.hpp"
 #include "pommel/gauge/gradient.hpp"
 #include "pommel/gauge/node_graph.hpp"
 #include "pommel/krylov/chebyshev.hpp"
 #include "pommel/methods/method.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/schur/parts.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
+#include "pommel/sparse/symmetry.hpp"
 
 namespace Pommel {
 namespace {

@@ -3,12 +3,12 @@
 #include <Tpetra_CrsMatrix.hpp>
 #include <cmath>
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/algebra/trilinos.hpp"
+#include "pommel/interop/tpetra.hpp"
 #include "pommel/multigrid/multigrid.hpp"
 #include "pommel/multigrid/smoother.hpp"
+#include "pommel/operators/compose.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
 
 namespace Pommel {
 namespace {

@@ -1,6 +1,6 @@
 #include "pommel/methods/method.hpp"
 
-#include "pommel/algebra/compose.hpp"
+#include "pommel/operators/compose.hpp"
 
 namespace Pommel {
 namespace {

@@ -8,13 +8,13 @@
 //     uzawa     α = β = 1, γ = 1/τ
 #include <cmath>
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/elimination/block_solve.hpp"
 #include "pommel/estimate/relaxation_theory.hpp"
 #include "pommel/methods/method.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/schur/parts.hpp"
 #include "pommel/schur/weight.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 namespace {
@@ -91,7 +91,7 @@ OperatorPtr build(Context& context, const Variant& variant) {
   const OperatorPtr leadingInverse = context.invert("leading", k->blockOrEmpty(0, 0), 0);
   const SchurProblem problem = schurProblem("weight", *k, leadingInverse);
   const Weight weight(context, problem,
-                      context.choose("Weight", [&] { return defaultStrategy(context.system()); }));
+                      context.choose("Weight", [&] { return defaultStrategy(context.diagnosis()); }));
   const OperatorPtr weightInverse = weight.inverse();
   const auto mu = [&] { return estimateMu(context, problem, weightInverse); };
   const bool weightIsScaled = !hasMatrix(weight.kind()) && !context.settings().has("Weight Scale");

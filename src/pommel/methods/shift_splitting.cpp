@@ -7,11 +7,11 @@
 #include <cmath>
 #include <tuple>
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/elimination/saddle_inverse.hpp"
 #include "pommel/methods/method.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/schur/weight.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 #include "pommel/structure/scaling.hpp"
 
 namespace Pommel {
@@ -29,7 +29,7 @@ OperatorPtr invertShifted(Context& context, Blocks blocks, bool pivoting) {
     return 2 * factoredInverse(context, "shifted", m, context.choose("Pivoting", [&] { return pivoting; }));
   }
   if (application == "Constraints First") return 2 * constraintsFirstInverse(context, "shifted", m);
-  const std::string strategy = context.choose("Schur", [&] { return defaultStrategy(context.system()); });
+  const std::string strategy = context.choose("Schur", [&] { return defaultStrategy(context.diagnosis()); });
   return 2 * leadingFirstInverse(context, "shifted", m, strategy, context.stationary());
 }
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <map>
 
-#include "pommel/algebra/block_matrix.hpp"
-#include "pommel/algebra/graph.hpp"
+#include "pommel/sparse/block_matrix.hpp"
+#include "pommel/sparse/graph.hpp"
 
 namespace Pommel {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/matrix.hpp"
+#include "pommel/sparse/matrix.hpp"
 
 /// Finds the components of a vector field from its matrix. All functions are collective.
 namespace Pommel {

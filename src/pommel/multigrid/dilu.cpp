@@ -97,7 +97,7 @@ double coarselyRounded(double value) {
   return value;
 }
 
-class Pivots {
+class PivotInverter {
  public:
   double inverse(double diagonal, double eliminated, double damping) {
     // With E > ⅔·diag(A) the smoother converges for every positive definite A.
@@ -128,7 +128,7 @@ Dilu factorDilu(const Matrix& a, bool symmetric) {
   const Values& diagonal = a.diagonal();
   Values eliminated(n);
   const int* mirror = symmetric ? nullptr : a.pattern()->mirrorPlaces().data();
-  Pivots pivots;
+  PivotInverter pivots;
   int longest = 0;
   for (int i = 0; i < n; ++i) longest = std::max(longest, rows.length(i));
   std::vector<int> offsets(std::size_t{2} * longest);

@@ -1,8 +1,8 @@
 #include "pommel/multigrid/multigrid.hpp"
 
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/row_sample.hpp"
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
+#include "pommel/sparse/row_sample.hpp"
 
 #include "pommel/direct/direct.hpp"
 #include "pommel/multigrid/agglomeration.hpp"
@@ -15,6 +15,19 @@ namespace {
 
 /// Aggregation underestimates smooth errors, so a little more than the coarse correction is better.
 constexpr double overcorrection = 1.1;
+/// Coarse rows have many small entries, and dropping more of them would only make the next grid denser.
+constexpr double coarseThresholdShare = 0.55;
+/// A grid that keeps more than this share of the rows costs as much as the one above, and corrects little.
+constexpr double stalledCoarsening = 0.8;
+/// Two visits to a grid of this share of the work cost at most half of one visit to the grid above.
+constexpr double cheapShare = 0.25;
+/// Below this depth, second corrections would be spent on messages.
+constexpr std::size_t deepestSecondCorrection = 3;
+/// The shift lets a coarsest grid through that is singular in another way than by constants. It is a little
+/// above the rounding of the Galerkin products.
+constexpr double coarsestShift = 1e-13;
+/// Row sums below this share are what the shift and single precision leave of a constant null vector.
+constexpr double coarsestNullTolerance = 1e-9;
 
 /// to[i·toStride] = from[i·fromStride]
 void copyStrided(int count, const double* from, std::ptrdiff_t fromStride, double* to,
@@ -39,9 +52,9 @@ class Multigrid : public Inverse {
     }
     strides_ = found.strides;
     lanes_ = strides_.lanes();
-    const bool symmetric = sampleRows(*a).skewness < 1e-10;
+    const bool symmetric = sampleRows(*a).isSymmetric();
     Buffer<int> components = keepTransfers ? Buffer<int>() : findCoupledComponents(*a);
-    const GlobalOrdinal finestEntries = a->globalEntryCount();
+    const auto finestEntries = static_cast<double>(a->globalEntryCount());
     std::vector<std::string> sizes;
     for (std::size_t depth = 0; !a.is_null(); ++depth) {
       sizes.push_back(text(a->rows().globalSize()));
@@ -55,7 +68,8 @@ class Multigrid : public Inverse {
       a = onKnownPattern(symmetric ? a : upwinded(a), level.pattern);
       level.smoother.reset();
       level.smoother = std::make_unique<Smoother>(*a, symmetric, lanes_);
-      const bool cheap = !symmetric || 4 * a->globalEntryCount() < finestEntries;
+      const bool cheap =
+          !symmetric || static_cast<double>(a->globalEntryCount()) < cheapShare * finestEntries;
       if (!keepTransfers) addTransfers(level, a, components, depth, cheap);
       a = product(level.restrictor, product(a, level.prolongator));
     }
@@ -83,27 +97,28 @@ class Multigrid : public Inverse {
 
   void addTransfers(Level& level, const MatrixPtr& a, Buffer<int>& components, std::size_t depth,
                     bool cheap) const {
-    // Coarse rows have many small entries, and dropping more of them would only make the next grid denser.
-    Coarsening coarsening = coarsen(*a, components, (depth == 0 ? 1 : 0.55) * options_.threshold);
+    Coarsening coarsening =
+        coarsen(*a, components, (depth == 0 ? 1 : coarseThresholdShare) * options_.threshold);
     if (coarsening.prolongator.is_null()) return;
     const auto fine = static_cast<double>(a->rows().globalSize());
     const auto coarse = static_cast<double>(coarsening.prolongator->columns().globalSize());
-    if (coarse > 0.8 * fine && coarse > options_.coarseSize) return;
+    if (coarse > stalledCoarsening * fine && coarse > options_.coarseSize) return;
     coarsening = agglomerated(std::move(coarsening), options_.rowsPerRank);
     level.prolongator = coarsening.prolongator;
     level.restrictor = transposed(level.prolongator);
     components = std::move(coarsening.components);
     // Two corrections on the cheap levels keep the rate from growing with their number.
-    level.corrections = depth == 0 ? options_.cycles : (cheap && depth <= 3 && coarse < fine / 4 ? 2 : 1);
+    level.corrections =
+        depth == 0 ? options_.cycles
+                   : (cheap && depth <= deepestSecondCorrection && coarse < cheapShare * fine ? 2 : 1);
   }
 
   void factorCoarsest(const MatrixPtr& a) {
-    // The shift lets a grid through that is singular in another way than by constants.
     Values shift = absoluteRowSums(*a);
-    for (double& value : shift) value = value > 0 ? 1e-13 * value : 1;
+    for (double& value : shift) value = value > 0 ? coarsestShift * value : 1;
     const BlockMatrixPtr regular = singleBlock(shifted(a->rows(), a, shift));
     if (!coarseSolver_.is_null()) return coarseSolver_->refresh(regular);
-    coarseSolver_ = kluInverse(regular, 1e-9);
+    coarseSolver_ = kluInverse(regular, coarsestNullTolerance);
     coarseRhs_ = makeVector(a->rows());
     coarseSolution_ = makeVector(a->rows());
   }

@@ -1,6 +1,6 @@
 #include "pommel/multigrid/smoother.hpp"
 
-#include "pommel/algebra/row_kernel.hpp"
+#include "pommel/kernels/row_kernel.hpp"
 
 namespace Pommel {
 

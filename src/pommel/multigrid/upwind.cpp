@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "pommel/algebra/row_sample.hpp"
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/row_sample.hpp"
 
 namespace Pommel {
 

@@ -1,8 +1,8 @@
 
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/schur/parts.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/compose.hpp"
+#include "pommel/operators/compose.hpp"
 
 namespace Pommel {
 

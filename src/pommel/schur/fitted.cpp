@@ -4,29 +4,46 @@
 // skew part, which unlike that of all of A does not degrade as the grid is refined.
 #include <cmath>
 
-#include "pommel/algebra/compose.hpp"
+#include "pommel/operators/compose.hpp"
 
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/estimate/probes.hpp"
 #include "pommel/multigrid/multigrid.hpp"
 #include "pommel/schur/fit.hpp"
 #include "pommel/schur/parts.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 namespace {
 
+/// The mass term is the larger part of A's lowest eigenvalue from this share on. It stays below 1, since the
+/// eigenvalue is estimated from above.
+constexpr double reactiveShare = 0.85;
+/// No diffusion on a mesh of a dozen cells or more has a lowest eigenvalue this large against its diagonal.
+constexpr double massLikeEigenvalue = 0.05;
+/// A stabilisation is about as large as the coupling's part of S, and not several times that.
+constexpr double dominantCorner = 3;
+/// The whole commutator's share is this times the cell Péclet number, up to a limit beyond which it costs
+/// iterations on coarse and fine grids alike.
+constexpr double sharePerPeclet = 0.5;
+constexpr double greatestShare = 0.3;
+
+/// Which terms the first set-up found worth their cost.
+struct Choice {
+  bool cornerAlone;
+  bool reactive;
+  bool convective;
+};
+
 /// Whether a mass term outweighs diffusion on A's smoothest modes. Only then does L⁻¹ repay its cost.
-bool isReactive(const SchurProblem& problem) {
+bool isReactive(const SchurProblem& problem, const Physics& physics) {
   const Matrix& a = *problem.leading;
-  const double reaction = sampleRows(a).reaction;
-  if (reaction < 1e-10) return false;
+  if (!physics.hasReaction()) return false;
   const Vector d = copyToDevice(diagonalOf(a));
   const Vector smooth = makeVector(a.rows());
   problem.leadingInverse->act(d, smooth);
   const double energy = dot(a.comm(), smooth, d);
   multiplyEntries(d, d, smooth);
   const double lowestEigenvalue = energy / dot(a.comm(), smooth, d);
-  return reaction > 0.85 * lowestEigenvalue || lowestEigenvalue > 0.05;
+  return physics.rows.reaction > reactiveShare * lowestEigenvalue || lowestEigenvalue > massLikeEigenvalue;
 }
 
 /// Whether the corner block is a differential operator of its own, and not a small stabilisation.
@@ -34,7 +51,7 @@ bool hasDominantCorner(const Context& context, const SchurProblem& problem) {
   if (problem.corner.is_null() || isDiagonal(*problem.corner)) return false;
   const Comm& comm = problem.layout.comm();
   return typicalSize(comm, diagonalOf(*problem.corner)) >
-         3 * typicalSize(comm, couplingDiagonal(context, problem));
+         dominantCorner * typicalSize(comm, couplingDiagonal(context, problem));
 }
 
 /// A's skew part, plus a share of its symmetric part.
@@ -45,8 +62,10 @@ OperatorPtr mostlySkew(const MatrixPtr& a, double share) {
                   a->rows());
 }
 
-/// A random vector, and what each further term makes of it.
-std::vector<Vector> testVectors(const Layout& layout, const Parts& terms, const Values& diagonal) {
+/// A random vector, and what each further term makes of it. A Laplacian, which comes last, acts twice, so
+/// that the smoothest modes count too.
+std::vector<Vector> testVectors(const Layout& layout, const Parts& terms, bool hasLaplacian,
+                                const Values& diagonal) {
   Values scale = reciprocals(diagonal);
   for (double& value : scale) value = std::sqrt(value);
   const Vector d = copyToDevice(diagonal);
@@ -54,7 +73,7 @@ std::vector<Vector> testVectors(const Layout& layout, const Parts& terms, const 
   multiplyEntries(tests[0], copyToDevice(scale), tests[0]);
   const Vector rhs = makeVector(layout);
   for (std::size_t k = 1; k < terms.size(); ++k) {
-    for (int power = 0; power < (terms[k].first == "Laplacian" ? 2 : 1); ++power) {
+    for (int power = 0; power < (hasLaplacian && k + 1 == terms.size() ? 2 : 1); ++power) {
       multiplyEntries(rhs, d, power == 0 ? tests.front() : tests.back());
       terms[k].second->act(rhs, tests.emplace_back(makeVector(layout)));
     }
@@ -65,14 +84,13 @@ std::vector<Vector> testVectors(const Layout& layout, const Parts& terms, const 
 }  // namespace
 
 OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
-  const std::vector<double>& uses = context.remember(problem.role + " terms", [&] {
-    return std::vector<double>{hasDominantCorner(context, problem) ? 1.0 : 0.0,
-                               isReactive(problem) ? 1.0 : 0.0,
-                               reynoldsNumber(*problem.leading) > convectionMatters ? 1.0 : 0.0};
+  const Choice& choice = context.remember(problem.role + " terms", [&] {
+    const Physics physics = context.physics(problem.leading);
+    return Choice{hasDominantCorner(context, problem), isReactive(problem, physics), physics.isConvective()};
   });
-  const bool reactive = uses[1] != 0;
-  const bool convective = uses[2] != 0;
-  if (uses[0] != 0) {
+  const bool reactive = choice.reactive;
+  const bool convective = choice.convective;
+  if (choice.cornerAlone) {
     const MatrixPtr whole = reactive
                                 ? weightedProduct(problem, inverseDiagonal(*problem.leading))
                                 : shifted(problem.layout, problem.corner, couplingDiagonal(context, problem));
@@ -91,7 +109,8 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
       reactive || convective ? laplacianInverse(context, problem, inverse) : OperatorPtr();
   if (reactive) terms.emplace_back("Laplacian", laplacian);
   const std::vector<double>& weights = context.remember(text(problem.role, " weights ", terms.size()), [&] {
-    return fit(*schurOperator(problem), terms, testVectors(problem.layout, terms, diagonal), diagonal);
+    return fit(*schurOperator(problem), terms, testVectors(problem.layout, terms, reactive, diagonal),
+               diagonal);
   });
 
   OperatorPtr blend = diagonalOperator(problem.layout, times(weights[0], reciprocals(diagonal)),
@@ -103,7 +122,8 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
   // On coarse cells the whole commutator is the better, since it sees the boundary layers. Its share must
   // vanish with the cell size, and faster for a continuous pressure, or the iterations would grow.
   const double peclet = sampleRows(*problem.leading).skewness;
-  const double share = std::min(0.3, 0.5 * std::pow(peclet, hasOverlappingPressures(problem) ? 2 : 1));
+  const double share =
+      std::min(greatestShare, sharePerPeclet * std::pow(peclet, hasOverlappingPressures(problem) ? 2 : 1));
   return (1 - share) * blend +
          commutator(problem, inverse, laplacian, mostlySkew(problem.leading, share), {});
 }

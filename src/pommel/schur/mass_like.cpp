@@ -1,8 +1,8 @@
 #include <cmath>
 
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/schur/parts.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
 
 namespace Pommel {
 namespace {

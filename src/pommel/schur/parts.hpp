@@ -5,6 +5,10 @@
 /// What the strategies share. D is the diagonal of A.
 namespace Pommel {
 
+inline bool isCoupled(const SchurProblem& problem) {
+  return !problem.upper.is_null() && !problem.lower.is_null();
+}
+
 /// D⁻¹, where a zero in D takes the typical size of the others.
 Values inverseDiagonal(const Matrix& a);
 

@@ -1,29 +1,17 @@
 #include <cmath>
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/estimate/probes.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/schur/parts.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
 
 namespace Pommel {
 namespace {
-
-bool isCoupled(const SchurProblem& problem) { return !problem.upper.is_null() && !problem.lower.is_null(); }
 
 Values withoutZeros(const Comm& comm, Values values) {
   for (double& value : values) value = std::abs(value);
   std::replace(values.begin(), values.end(), 0.0, typicalSize(comm, values));
   return values;
-}
-
-MatrixPtr suppliedMatrix(const Context& context, const SchurProblem& problem) {
-  const Requests& requests = context.requests();
-  if (MatrixPtr whole = requests.matrix("Schur Complement", problem.layout, problem.layout); !whole.is_null())
-    return whole;
-  const MatrixPtr mass = requests.matrix("Pressure Mass Matrix", problem.layout, problem.layout);
-  if (mass.is_null()) throw Error(R"("Supplied" needs a "Schur Complement" or a "Pressure Mass Matrix")");
-  return sum(1, mass, 1, problem.corner);
 }
 
 }  // namespace
@@ -92,43 +80,6 @@ OperatorPtr withoutConstant(const Context& context, const SchurProblem& problem,
     constants.removeFrom(y);
   };
   return makeOperator("without the constant", problem.layout, action, {{"", inverse}});
-}
-
-const std::vector<std::string>& schurStrategies() {
-  static const std::vector<std::string> names{"Diagonal", "Product", "Commutator", "Supplied", "Fitted"};
-  return names;
-}
-
-Key schurKey() {
-  return Key::choice("Schur", schurStrategies(),
-                     "How the Schur complement of the leading block is approximated.");
-}
-
-std::string defaultStrategy(const System& system) {
-  const MatrixPtr& leading = system.block(0, 0);
-  if (leading.is_null() || sampleRows(*leading).coupledShare < 0.05) return "Product";
-  // Constraints on a surface, as in contact, have a Schur complement of order −1, unlike any mass matrix.
-  const bool surface = system.shape() == Shape::Pair && !system.block(0, 1).is_null() &&
-                       20 * system.field(1).globalSize() < system.field(0).globalSize() &&
-                       system.block(0, 1)->globalEntryCount() < system.field(0).globalSize();
-  return surface ? "Commutator" : "Fitted";
-}
-
-bool hasMatrix(const std::string& strategy) { return strategy != "Commutator" && strategy != "Fitted"; }
-
-MatrixPtr schurMatrix(Context& context, const std::string& strategy, const SchurProblem& problem) {
-  if (strategy == "Supplied") return suppliedMatrix(context, problem);
-  if (strategy == "Product") return weightedProduct(problem, inverseDiagonal(*problem.leading));
-  return diagonalMatrix(problem.layout, schurDiagonal(context, problem));
-}
-
-OperatorPtr schurInverse(Context& context, const std::string& strategy, const SchurProblem& problem) {
-  if (hasMatrix(strategy) || !isCoupled(problem)) {
-    const MatrixPtr matrix = schurMatrix(context, isCoupled(problem) ? strategy : "Product", problem);
-    const OperatorPtr inverse = context.invert(problem.role, matrix, problem.field);
-    return strategy == "Product" ? withoutConstant(context, problem, inverse) : inverse;
-  }
-  return strategy == "Commutator" ? commutatorInverse(context, problem) : fittedInverse(context, problem);
 }
 
 }  // namespace Pommel

@@ -1,16 +1,19 @@
 #include "pommel/schur/weight.hpp"
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/schur/parts.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 
 Keys weightKeys() {
-  std::vector<std::string> kinds{"Identity", "BBt"};
-  kinds.insert(kinds.end(), schurStrategies().begin(), schurStrategies().end());
-  return {Key::choice("Weight", kinds,
-                      "The matrix Q or W: the identity, B times its transpose, or a Schur strategy."),
+  const auto kinds = [] {
+    std::vector<std::string> names{"Identity", "BBt"};
+    names.insert(names.end(), schurStrategies().begin(), schurStrategies().end());
+    return names;
+  };
+  return {Key::registered("Weight", kinds,
+                          "The matrix Q or W: the identity, B times its transpose, or a Schur strategy."),
           Key::real("Weight Scale", Range::positive(), "A factor on the weight.", 1)};
 }
 

@@ -3,7 +3,7 @@
 #include <cctype>
 #include <cmath>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel {
 namespace {
@@ -35,10 +35,10 @@ std::optional<Value> convert(const Key& key, const Teuchos::any& entry) {
   const std::string word = Teuchos::toString(entry);
   if (key.type == Key::Type::Text) return word;
   if (key.type == Key::Type::Choice) {
-    for (const std::string& choice : key.choices) {
+    for (const std::string& choice : key.currentChoices()) {
       if (simplified(choice) == simplified(word)) return choice;
     }
-    throw Error(unknownName(text("value of \"", key.name, "\":"), word, key.choices));
+    throw Error(unknownName(text("value of \"", key.name, "\":"), word, key.currentChoices()));
   }
   if (key.type == Key::Type::Boolean) {
     if (word == "1" || simplified(word) == "true") return true;
@@ -80,13 +80,19 @@ Key Key::choice(std::string name, std::vector<std::string> choices, std::string 
   return key;
 }
 
+Key Key::registered(std::string name, std::function<std::vector<std::string>()> registry, std::string help) {
+  Key key = choice(std::move(name), registry(), std::move(help));
+  key.registry = std::move(registry);
+  return key;
+}
+
 Key Key::words(std::string name, std::string help) {
   return {std::move(name), Type::Text, std::nullopt, std::move(help)};
 }
 
 std::string Key::accepted() const {
   if (type == Type::Boolean) return "true or false";
-  if (type == Type::Choice) return joined(choices);
+  if (type == Type::Choice) return joined(currentChoices());
   if (type == Type::Text) return "text";
   std::string result = type == Type::Real ? "a number" : "an integer";
   if (std::isfinite(range.lowest)) {
@@ -128,6 +134,10 @@ std::optional<Value> Settings::find(const std::string& name) const {
   if (has(name)) return given_.at(name);
   if (defaults_.count(name) > 0) return defaults_.at(name);
   return {};
+}
+
+ParameterList sublistOrEmpty(const ParameterList& list, const std::string& name) {
+  return list.isSublist(name) ? list.sublist(name) : ParameterList();
 }
 
 std::string typeOf(const ParameterList& list, const std::string& owner) {

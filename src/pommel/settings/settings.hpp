@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Teuchos_ParameterList.hpp>
+#include <functional>
 #include <limits>
 #include <map>
 #include <optional>
@@ -38,6 +39,8 @@ struct Key {
   std::string help;
   Range range{};
   std::vector<std::string> choices{};
+  /// For choices from a registry, which may grow after the key is declared.
+  std::function<std::vector<std::string>()> registry{};
 
   static Key real(std::string name, Range range, std::string help, std::optional<double> fallback = {});
   static Key integer(std::string name, Range range, std::string help, std::optional<int> fallback = {});
@@ -45,8 +48,11 @@ struct Key {
   /// Choices match whatever their case, spaces and hyphens.
   static Key choice(std::string name, std::vector<std::string> choices, std::string help,
                     std::string fallback = "");
+  static Key registered(std::string name, std::function<std::vector<std::string>()> registry,
+                        std::string help);
   static Key words(std::string name, std::string help);
 
+  std::vector<std::string> currentChoices() const { return registry ? registry() : choices; }
   /// What the key accepts, such as "a number > 0".
   std::string accepted() const;
 };
@@ -78,6 +84,8 @@ class Settings {
   std::map<std::string, Value> given_;
   std::map<std::string, Value> defaults_;
 };
+
+ParameterList sublistOrEmpty(const ParameterList& list, const std::string& name);
 
 /// The string "Type" of a list; `owner` names the list if that is missing.
 std::string typeOf(const ParameterList& list, const std::string& owner);

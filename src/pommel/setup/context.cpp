@@ -1,17 +1,18 @@
 #include "pommel/setup/context.hpp"
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/graph.hpp"
-#include "pommel/algebra/sparse.hpp"
 #include "pommel/direct/direct.hpp"
-#include "pommel/estimate/probes.hpp"
 #include "pommel/estimate/trial.hpp"
 #include "pommel/multigrid/multigrid.hpp"
+#include "pommel/operators/compose.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/graph.hpp"
 
 namespace Pommel {
 namespace {
 
 constexpr int labelledFields = 3;
+/// Up to this size a factorisation takes a fraction of a second, and gives the P that the papers define.
+constexpr int exactByDefault = 20000;
 
 std::string fieldKey(int field) { return text("Inverse Type ", field + 1); }
 
@@ -36,33 +37,34 @@ const Keys& innerKeys() {
 }
 
 std::optional<Value> Context::settled(const std::string& key) {
-  for (const auto& [name, value] : memory_.parameters) {
+  for (const auto& [name, value] : cache_.parameters) {
     if (name == key) return value;
   }
   std::optional<Value> value = settings_.find(key);
   if (!value || *value == Value(std::string("Auto"))) return {};
-  memory_.parameters.emplace_back(key, *value);
+  cache_.parameters.emplace_back(key, *value);
   return value;
 }
 
 double Context::tune(double lowest, double highest, const std::function<OperatorPtr(double)>& build) {
-  const Memory before = memory_;
+  const SetupCache before = cache_;
   double least = HUGE_VAL;
   return minimiseOverDecades(lowest, highest, [&](double candidate) {
     const double iterations = predictedIterations(system_, *build(candidate), stationary(), least);
     least = std::min(least, iterations);
-    memory_ = before;
+    cache_ = before;
     return iterations;
   });
 }
+
+bool Context::isSmall() const { return system_.layout().globalSize() <= exactByDefault; }
 
 bool Context::exact() {
   const auto decide = [&]() -> std::string {
     if (hasFieldSolver() || settings_.has("Inverse Type") || requests_.hasMatrix("Discrete Gradient"))
       return "Multigrid";
-    const MatrixPtr& leading = system_.block(0, 0);
-    const bool factor =
-        isSmall() || leading.is_null() || hasLargeNullSpace(*leading) || system_.shape() == Shape::General;
+
+    const bool factor = isSmall() || diagnosis_.singularLeading || system_.shape() == Shape::General;
     return factor ? "Exact" : "Multigrid";
   };
   return choose("Inner", decide) == "Exact";
@@ -81,7 +83,7 @@ std::string Context::labelFor(int field) const {
 
 OperatorPtr Context::reuse(const std::string& role, const BlockMatrixPtr& a,
                            const std::function<RCP<Inverse>()>& build) {
-  RCP<Inverse>& inverse = memory_.inverses[role];
+  RCP<Inverse>& inverse = cache_.inverses[role];
   if (inverse.is_null()) {
     inverse = build();
   } else {
@@ -95,7 +97,9 @@ OperatorPtr Context::invert(const std::string& role, const BlockMatrixPtr& a, in
   return reuse(role, a, [&] {
     if (!label.empty()) return library_.invert(label, a);
     if (a->fieldCount() == 1 && isNearlyForest(*a->blockOrEmpty(0, 0))) return kluInverse(a);
-    return exact() ? directInverse(a) : multigridInverse(a);
+    if (exact()) return directInverse(a);
+    cache_.leadingByMultigrid |= field == 0;
+    return multigridInverse(a);
   });
 }
 

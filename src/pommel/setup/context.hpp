@@ -3,6 +3,7 @@
 #include <any>
 #include <set>
 
+#include "pommel/diagnosis/diagnosis.hpp"
 #include "pommel/inverse/library.hpp"
 #include "pommel/krylov/krylov.hpp"
 #include "pommel/structure/system.hpp"
@@ -10,7 +11,7 @@
 namespace Pommel {
 
 /// What one set-up leaves for the next with new values, and for the report.
-struct Memory {
+struct SetupCache {
   /// Each parameter in effect, in the order in which the method asked for them.
   std::vector<std::pair<std::string, Value>> parameters;
   std::map<std::string, std::any> results;
@@ -18,7 +19,13 @@ struct Memory {
   std::set<std::string> warnings;
   /// Whether the method all but inverts the matrix, so that an iteration or two suffice.
   bool nearlyDirect = false;
+  /// Whether scalar multigrid was chosen for a matrix on the leading field.
+  bool leadingByMultigrid = false;
 };
+
+#ifndef POMMEL_NO_DEPRECATED
+using Memory = SetupCache;
+#endif
 
 /// The keys that choose inner solvers.
 const Keys& innerKeys();
@@ -26,16 +33,22 @@ const Keys& innerKeys();
 /// All that a method needs to build its operator. Members that compute are collective.
 class Context {
  public:
-  Context(const System& system, const Settings& settings, const Library& library, const Requests& requests,
-          Iteration iteration, Memory& memory)
+  Context(const System& system, const Diagnosis& diagnosis, const Settings& settings, const Library& library,
+          const Requests& requests, Iteration iteration, SetupCache& cache)
       : system_(system),
+        diagnosis_(diagnosis),
         settings_(settings),
         library_(library),
         requests_(requests),
         iteration_(iteration),
-        memory_(memory) {}
+        cache_(cache) {}
 
   const System& system() const { return system_; }
+  const Diagnosis& diagnosis() const { return diagnosis_; }
+  /// That of the diagnosis for the leading block, and found anew for any other matrix.
+  Physics physics(const MatrixPtr& a) const {
+    return a == system_.block(0, 0) ? diagnosis_.leading : physicsOf(*a);
+  }
   const Settings& settings() const { return settings_; }
   const Requests& requests() const { return requests_; }
   /// The outer iteration that the operator is for.
@@ -47,7 +60,7 @@ class Context {
   auto choose(const std::string& key, const Estimate& estimate) -> decltype(estimate()) {
     if (const std::optional<Value> value = settled(key)) return std::get<decltype(estimate())>(*value);
     auto value = estimate();
-    memory_.parameters.emplace_back(key, value);
+    cache_.parameters.emplace_back(key, value);
     return value;
   }
   double number(const std::string& key, double otherwise) {
@@ -60,8 +73,8 @@ class Context {
   /// The result of `compute`, which only the first set-up runs, unless a later one calls `forget`.
   template <class Compute>
   const auto& remember(const std::string& name, const Compute& compute) {
-    if (memory_.results.count(name) == 0) memory_.results.emplace(name, compute());
-    return std::any_cast<const decltype(compute())&>(memory_.results.at(name));
+    if (cache_.results.count(name) == 0) cache_.results.emplace(name, compute());
+    return std::any_cast<const decltype(compute())&>(cache_.results.at(name));
   }
   /// The same for a result that holds for as long as `source` is the same matrix.
   template <class Compute>
@@ -70,7 +83,7 @@ class Context {
     if (remember(name, computeFor).first != source) forget(name);
     return remember(name, computeFor).second;
   }
-  void forget(const std::string& name) { memory_.results.erase(name); }
+  void forget(const std::string& name) { cache_.results.erase(name); }
 
   /// The value between `lowest` and `highest` for which `build` promises the fewest iterations.
   double tune(double lowest, double highest, const std::function<OperatorPtr(double)>& build);
@@ -78,7 +91,7 @@ class Context {
   /// Whether P is applied to rounding error, and not approximately with multigrid.
   bool exact();
   /// Whether the system is so small that a method factors its inner matrices by default.
-  bool isSmall() const { return system_.layout().globalSize() <= 20000; }
+  bool isSmall() const;
   /// Whether the user named a solver for a field's block.
   bool hasFieldSolver() const;
 
@@ -94,18 +107,19 @@ class Context {
   /// The user's label for a field's solver; empty if there is none.
   std::string labelFor(int field) const;
 
-  void markNearlyDirect() { memory_.nearlyDirect = true; }
-  void warn(const std::string& message) { memory_.warnings.insert(message); }
+  void markNearlyDirect() { cache_.nearlyDirect = true; }
+  void warn(const std::string& message) { cache_.warnings.insert(message); }
 
  private:
   std::optional<Value> settled(const std::string& key);
 
   const System& system_;
+  const Diagnosis& diagnosis_;
   const Settings& settings_;
   const Library& library_;
   const Requests& requests_;
   Iteration iteration_;
-  Memory& memory_;
+  SetupCache& cache_;
 };
 
 }  // namespace Pommel

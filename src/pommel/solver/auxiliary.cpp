@@ -3,7 +3,7 @@
 #include <Teko_RequestHandler.hpp>
 #include <map>
 
-#include "pommel/algebra/trilinos.hpp"
+#include "pommel/interop/tpetra.hpp"
 
 namespace Pommel {
 namespace {

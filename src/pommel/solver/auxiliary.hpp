@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 
 namespace Teko {
 class RequestHandler;

@@ -2,16 +2,16 @@
 
 #include <cmath>
 
-#include "pommel/algebra/compose.hpp"
-#include "pommel/algebra/symmetry.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/solver/singularity.hpp"
+#include "pommel/sparse/symmetry.hpp"
 #include "pommel/structure/scaling.hpp"
 
 namespace Pommel {
 namespace {
 
 /// A factor for each field, or else one for each row. Without either, rows count as the user scaled them.
-struct Weights {
+struct RowFactors {
   std::vector<double> fields;
   std::optional<Values> rows{};
 };
@@ -19,7 +19,7 @@ struct Weights {
 /// W·K·x = W·b for a diagonal W, with the preconditioner to match.
 class Weighted {
  public:
-  Weighted(const System& system, const Weights& weights, const OperatorPtr& inverse)
+  Weighted(const System& system, const RowFactors& weights, const OperatorPtr& inverse)
       : matrix(system.matrix()),
         preconditioner(inverse),
         k_(system.matrix()),
@@ -66,7 +66,7 @@ class Weighted {
 
 /// If the user's units let one field's residual hide another's, GMRES works in natural units as well.
 /// Otherwise it minimises the user's own residual, as any other Krylov code would with this preconditioner.
-Weights residualWeights(const Preconditioner& preconditioner) {
+RowFactors residualWeights(const Preconditioner& preconditioner) {
   if (!preconditioner.isAutomatic() && !preconditioner.isNearlyDirect()) return {};
   if (hasMixedUnits(preconditioner.system()))
     return {{}, naturalRowWeights(preconditioner.system(), preconditioner.isNearlyDirect())};
@@ -93,7 +93,7 @@ bool isPositiveDefinite(const System& system, const Operator& p) {
 }
 
 /// The factors that make K symmetric. Throws Error if there are none.
-Weights minresWeights(const System& system) {
+RowFactors minresWeights(const System& system) {
   const auto factors = symmetrisingFactors(*system.matrix());
   if (!factors)
     throw Error(
@@ -219,7 +219,7 @@ class OuterRun {
     return run.outcome;
   }
 
-  Weights weights() const { return mayWeigh_ ? residualWeights(preconditioner_) : Weights(); }
+  RowFactors weights() const { return mayWeigh_ ? residualWeights(preconditioner_) : RowFactors(); }
   bool dropWeights() { return usedWeights_ && std::exchange(mayWeigh_, false); }
 
   /// On an inconsistent system an iteration ends in rounding errors, with an iterate that is mostly a null

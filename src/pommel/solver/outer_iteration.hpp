@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/solver/preconditioner.hpp"
+#include "pommel/preconditioner/preconditioner.hpp"
 
 namespace Pommel {
 

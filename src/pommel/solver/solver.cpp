@@ -4,13 +4,14 @@
 #include <Thyra_DefaultProductVectorSpace.hpp>
 #include <cmath>
 
-#include "pommel/algebra/trilinos.hpp"
-#include "pommel/algebra/unwrap.hpp"
-#include "pommel/estimate/probes.hpp"
 #include "pommel/estimate/spectrum.hpp"
+#include "pommel/interop/tpetra.hpp"
+#include "pommel/interop/unwrap.hpp"
+#include "pommel/settings/agreement.hpp"
+#include "pommel/solver/belos_keys.hpp"
 #include "pommel/solver/outer_iteration.hpp"
 #include "pommel/solver/parameters.hpp"
-#include "pommel/solver/teko_factory.hpp"
+#include "pommel/teko/factories.hpp"
 
 namespace Pommel {
 namespace {
@@ -85,12 +86,9 @@ struct Solver::State {
     }
   }
 
-  /// After a failed solve, when a probe's cost no longer matters.
+  /// After a failed solve.
   void advise() {
-    const MatrixPtr& leading = preconditioner.system().block(0, 0);
-    if (report.method == "augmented" || report.tree.find("multigrid") == std::string::npos ||
-        leading.is_null() || !hasLargeNullSpace(*leading))
-      return;
+    if (!preconditioner.hasUnsuitedMultigrid()) return;
     report.warnings.emplace_back(
         R"(the leading block looks singular, which scalar multigrid cannot handle: use exact inner solves, or )"
         R"(for Maxwell's equations supply the "Discrete Gradient", the "Mass Matrix" and the "Coordinates")");

@@ -5,8 +5,8 @@
 #include <functional>
 #include <memory>
 
+#include "pommel/preconditioner/report.hpp"
 #include "pommel/solver/auxiliary.hpp"
-#include "pommel/solver/report.hpp"
 
 namespace Pommel {
 

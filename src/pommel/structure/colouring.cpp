@@ -3,9 +3,9 @@
 #include <array>
 #include <cmath>
 
-#include "pommel/algebra/graph.hpp"
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/algebra/trilinos.hpp"
+#include "pommel/interop/tpetra.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/graph.hpp"
 
 namespace Pommel {
 namespace {

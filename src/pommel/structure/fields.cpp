@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "pommel/algebra/block_matrix.hpp"
-#include "pommel/algebra/trilinos.hpp"
+#include "pommel/interop/tpetra.hpp"
+#include "pommel/sparse/block_matrix.hpp"
 
 namespace Pommel {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/product.hpp"
 #include "pommel/structure/shape.hpp"
 
 namespace Pommel {

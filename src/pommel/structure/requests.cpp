@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/algebra/trilinos.hpp"
-#include "pommel/algebra/unwrap.hpp"
+#include "pommel/interop/tpetra.hpp"
+#include "pommel/interop/unwrap.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "pommel/algebra/equilibrate.hpp"
-#include "pommel/algebra/sparse.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/equilibrate.hpp"
 
 namespace Pommel {
 namespace {

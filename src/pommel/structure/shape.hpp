@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/block_matrix.hpp"
+#include "pommel/sparse/block_matrix.hpp"
 
 namespace Pommel {
 

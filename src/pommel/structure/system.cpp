@@ -1,9 +1,9 @@
 #include "pommel/structure/system.hpp"
 
-#include "pommel/algebra/refill.hpp"
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/algebra/trilinos.hpp"
-#include "pommel/algebra/unwrap.hpp"
+#include "pommel/interop/tpetra.hpp"
+#include "pommel/interop/unwrap.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/refill.hpp"
 
 namespace Pommel {
 namespace {
@@ -26,15 +26,8 @@ Fields fieldsOfBlocks(const BlockMatrix& k) {
 }
 
 BlockMatrixPtr splitFlat(const Matrix& flat, const ThyraSpace& space, const Fields& fields) {
-  BlockMatrixPtr blocks = split(flat, fields.labels, fields.count);
-  if (flat.comm()->getSize() == 1 || mapOf(space).is_null()) return blocks;
-  std::vector<std::vector<unsigned char>> residues(fields.count);
-  const GlobalIds ids = globalIdsOf(space);
-  constexpr int period = Layout::idPeriod;
-  for (std::size_t i = 0; i < ids.size(); ++i)
-    residues[fields.labels[i]].push_back((ids[i] % period + period) % period);
-  for (int f = 0; f < fields.count; ++f) blocks->field(f).noteIdResidues(std::move(residues[f]));
-  return blocks;
+  const bool partitioned = flat.comm()->getSize() > 1 && !mapOf(space).is_null();
+  return split(flat, fields.labels, fields.count, partitioned ? globalIdsOf(space) : GlobalIds());
 }
 
 }  // namespace

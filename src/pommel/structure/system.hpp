@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/permutation.hpp"
+#include "pommel/operators/permutation.hpp"
 #include "pommel/structure/fields.hpp"
 #include "pommel/structure/null_space.hpp"
 #include "pommel/structure/shape.hpp"

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "pommel/algebra/trilinos.hpp"
+#include "pommel/interop/tpetra.hpp"
 #include "pommel/io/assembly.hpp"
 
 namespace Pommel::Benchmark {

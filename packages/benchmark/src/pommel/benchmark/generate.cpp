@@ -1,11 +1,11 @@
 #include <cmath>
 
-#include "pommel/algebra/sparse.hpp"
-#include "pommel/algebra/trilinos.hpp"
 #include "pommel/benchmark/tasks.hpp"
 #include "pommel/gallery/gallery.hpp"
+#include "pommel/interop/tpetra.hpp"
 #include "pommel/io/assembly.hpp"
 #include "pommel/io/files.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel::Benchmark {
 namespace {

@@ -1,8 +1,8 @@
 // Each byte count is the least that must pass between memory and processor: every array once for each pass
 // that reads it, and once for each that writes it. As in STREAM, lines fetched only to be overwritten are not
 // counted.
-#include "pommel/algebra/trilinos.hpp"
 #include "pommel/benchmark/tasks.hpp"
+#include "pommel/interop/tpetra.hpp"
 #include "pommel/krylov/orthogonaliser.hpp"
 #include "pommel/multigrid/smoother.hpp"
 

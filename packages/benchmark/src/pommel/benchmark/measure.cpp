@@ -13,10 +13,10 @@
 #include <fstream>
 #include <iostream>
 
-#include "pommel/algebra/arena.hpp"
-#include "pommel/algebra/communicator.hpp"
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/arena.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/files.hpp"
+#include "pommel/parallel/communicator.hpp"
 
 namespace Pommel::Benchmark {
 namespace {

@@ -1,8 +1,8 @@
 #include <TpetraExt_MatrixMatrix.hpp>
 
-#include "pommel/algebra/product.hpp"
-#include "pommel/algebra/trilinos.hpp"
 #include "pommel/benchmark/tasks.hpp"
+#include "pommel/interop/tpetra.hpp"
+#include "pommel/sparse/product.hpp"
 
 namespace Pommel::Benchmark {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "pommel/algebra/block_matrix.hpp"
 #include "pommel/benchmark/measure.hpp"
+#include "pommel/sparse/block_matrix.hpp"
 
 /// What pommel_benchmark_worker can do.
 namespace Pommel::Benchmark {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::Cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::Cli {
 

@@ -4,11 +4,11 @@
 #include <filesystem>
 #include <thread>
 
-#include "pommel/algebra/communicator.hpp"
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/cli/help.hpp"
 #include "pommel/cli/outputs.hpp"
 #include "pommel/io/utf8.hpp"
+#include "pommel/parallel/communicator.hpp"
 #include "pommel/solver/version.hpp"
 
 namespace Pommel::Cli {

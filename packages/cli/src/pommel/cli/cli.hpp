@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 
 namespace Pommel::Cli {
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <ostream>
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 #include "pommel/cli/arguments.hpp"
 #include "pommel/cli/progress.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::Cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/assembly.hpp"
 #include "pommel/io/exchange.hpp"
 #include "pommel/io/files.hpp"

@@ -1,6 +1,6 @@
 #include <filesystem>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/cli/field_files.hpp"
 #include "pommel/cli/help.hpp"
 #include "pommel/cli/problem_flags.hpp"

@@ -2,7 +2,7 @@
 
 #include <Teuchos_Comm.hpp>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/cli/field_files.hpp"
 #include "pommel/cli/problem_flags.hpp"
 #include "pommel/cli/solver_flags.hpp"

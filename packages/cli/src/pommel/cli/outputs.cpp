@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/files.hpp"
 
 namespace Pommel::Cli {

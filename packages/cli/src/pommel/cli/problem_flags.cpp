@@ -1,6 +1,6 @@
 #include "pommel/cli/problem_flags.hpp"
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::Cli {
 

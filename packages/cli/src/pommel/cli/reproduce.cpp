@@ -1,4 +1,4 @@
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/cli/attempt.hpp"
 #include "pommel/cli/experiments.hpp"
 #include "pommel/cli/outputs.hpp"

@@ -1,7 +1,7 @@
 #include <Teuchos_Comm.hpp>
 #include <numeric>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/cli/input.hpp"
 #include "pommel/cli/outputs.hpp"
 #include "pommel/cli/solver_flags.hpp"

@@ -1,5 +1,6 @@
 #include "pommel/cli/solver_flags.hpp"
 
+#include "pommel/krylov/krylov.hpp"
 #include "pommel/methods/method.hpp"
 #include "pommel/solver/parameters.hpp"
 

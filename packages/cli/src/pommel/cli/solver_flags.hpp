@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 #include "pommel/cli/arguments.hpp"
 #include "pommel/settings/settings.hpp"
 

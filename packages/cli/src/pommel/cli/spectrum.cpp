@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/cli/input.hpp"
 #include "pommel/cli/outputs.hpp"
 #include "pommel/cli/solver_flags.hpp"

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <iomanip>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/cli/attempt.hpp"
 #include "pommel/cli/outputs.hpp"
 #include "pommel/cli/solver_flags.hpp"

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "pommel/gallery/flow.hpp"
-#include "pommel/gallery/layout.hpp"
+#include "pommel/gallery/numbering.hpp"
 #include "pommel/io/assembly.hpp"
 
 namespace Pommel::Gallery {
@@ -17,14 +17,15 @@ namespace Pommel::Gallery {
 /// Collects one matrix row.
 class Row {
  public:
-  Row(const Layout& layout, std::vector<IO::Entry>& entries) : layout_(layout), entries_(entries) {}
+  Row(const Numbering& numbering, std::vector<IO::Entry>& entries)
+      : numbering_(numbering), entries_(entries) {}
 
   /// Sets an entry, unless its column is eliminated or it is zero. `magnitude` is the size of the terms
   /// that were summed to give `value`: it tells a small entry from what cancellation leaves.
   void set(const Site& column, double value, double magnitude = 0) {
     constexpr double rounding = 1e-13;
-    if (std::abs(value) > rounding * magnitude && layout_.contains(column)) {
-      entries_.push_back({layout_.id(column), value});
+    if (std::abs(value) > rounding * magnitude && numbering_.contains(column)) {
+      entries_.push_back({numbering_.id(column), value});
     }
   }
 
@@ -33,7 +34,7 @@ class Row {
   double boundaryLoad() const { return boundaryLoad_; }
 
  private:
-  const Layout& layout_;
+  const Numbering& numbering_;
   std::vector<IO::Entry>& entries_;
   double boundaryLoad_ = 0;
 };
@@ -50,10 +51,10 @@ struct AuxiliaryMatrix {
 /// A problem, as functions of one unknown. They may be asked only about those that this rank owns.
 class Discretisation {
  public:
-  explicit Discretisation(Layout layout) : layout_(std::move(layout)) {}
+  explicit Discretisation(Numbering numbering) : numbering_(std::move(numbering)) {}
   virtual ~Discretisation() = default;
 
-  const Layout& layout() const { return layout_; }
+  const Numbering& numbering() const { return numbering_; }
   virtual void stencil(const Site& site, Row& row) const = 0;
   /// The right-hand side, without the eliminated boundary values.
   virtual double load(const Site& /*site*/) const { return 0; }
@@ -66,7 +67,7 @@ class Discretisation {
   virtual bool hasNodes() const { return false; }
 
  private:
-  Layout layout_;
+  Numbering numbering_;
 };
 
 enum class Shape { arrow, chain };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/gallery/layout.hpp"
+#include "pommel/gallery/numbering.hpp"
 
 namespace Pommel::Gallery {
 

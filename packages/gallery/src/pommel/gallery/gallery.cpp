@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/gallery/discretisation.hpp"
 
 namespace Pommel::Gallery {
@@ -114,64 +114,66 @@ double uniform(std::uint64_t seed, GlobalOrdinal id) {
   return static_cast<double>(mix(mix(seed) + 0x9e3779b97f4a7c15ULL * (id + 1)) >> 11U) * 0x1p-53;
 }
 
-double randomLoad(const Listing& problem, const Options& options, const Layout& layout, GlobalOrdinal id) {
+double randomLoad(const Listing& problem, const Options& options, const Numbering& numbering,
+                  GlobalOrdinal id) {
   const double draw = uniform(options.seed, id);
   if (options.rhs == "default") return 10 * draw;
-  const GlobalOrdinal firstPressure = layout.fieldBegin(1);
+  const GlobalOrdinal firstPressure = numbering.fieldBegin(1);
   if (!problem.isFlow() || id < firstPressure) return 2 * draw - 1;
   // Cyclic differences sum to zero, as a consistent system needs, without a sum over ranks.
-  return draw - uniform(options.seed, firstPressure + (id - firstPressure + 1) % layout.fieldSize(1));
+  return draw - uniform(options.seed, firstPressure + (id - firstPressure + 1) % numbering.fieldSize(1));
 }
 
 void assembleSystem(const Listing& problem, const Options& options, const Discretisation& model,
                     const Comm& comm, Problem& result) {
   const bool ones = options.rhs == "ones" || (options.rhs == "default" && problem.kind == Kind::arrow);
   const bool random = options.rhs == "random" || (options.rhs == "default" && problem.kind == Kind::chain);
-  const Layout& layout = model.layout();
-  const std::vector<GlobalOrdinal> ids = layout.ownedIds(0, layout.fieldCount());
+  const Numbering& numbering = model.numbering();
+  const std::vector<GlobalOrdinal> ids = numbering.ownedIds(0, numbering.fieldCount());
   const RCP<const Map> map = IO::makeMap(ids, comm);
   std::vector<double> values(ids.size());
   result.matrix = IO::makeMatrix(map, map, [&](LocalOrdinal i, std::vector<IO::Entry>& entries) {
-    Row row(layout, entries);
-    model.stencil(layout.site(ids[i]), row);
+    Row row(numbering, entries);
+    model.stencil(numbering.site(ids[i]), row);
     values[i] = ones ? 0 : row.boundaryLoad();
     for (std::size_t k = 0; ones && k < entries.size(); ++k) values[i] += entries[k].value;
   });
   for (std::size_t i = 0; !ones && i < ids.size(); ++i) {
-    values[i] =
-        random ? randomLoad(problem, options, layout, ids[i]) : values[i] + model.load(layout.site(ids[i]));
+    values[i] = random ? randomLoad(problem, options, numbering, ids[i])
+                       : values[i] + model.load(numbering.site(ids[i]));
   }
   result.rhs = IO::makeVectors(map, 1, values);
   if (ones || (!random && model.hasExactSolution())) {
-    for (std::size_t i = 0; i < ids.size(); ++i) values[i] = ones ? 1 : model.exact(layout.site(ids[i]));
+    for (std::size_t i = 0; i < ids.size(); ++i) values[i] = ones ? 1 : model.exact(numbering.site(ids[i]));
     result.exactSolution = IO::makeVectors(map, 1, values);
   }
 }
 
 void assembleAuxiliary(const Discretisation& model, const Comm& comm, Problem& result) {
-  const Layout& layout = model.layout();
+  const Numbering& numbering = model.numbering();
   std::vector<RCP<const Map>> maps;
-  for (int field = 0; field < layout.fieldCount(); ++field) {
-    std::vector<GlobalOrdinal> ids = layout.ownedIds(field, field + 1);
-    for (GlobalOrdinal& id : ids) id -= layout.fieldBegin(field);
+  for (int field = 0; field < numbering.fieldCount(); ++field) {
+    std::vector<GlobalOrdinal> ids = numbering.ownedIds(field, field + 1);
+    for (GlobalOrdinal& id : ids) id -= numbering.fieldBegin(field);
     maps.push_back(IO::makeMap(ids, comm));
   }
   for (const AuxiliaryMatrix& matrix : model.auxiliaryMatrices()) {
-    const std::vector<GlobalOrdinal> ids = layout.ownedIds(matrix.rowField, matrix.rowField + 1);
-    const GlobalOrdinal firstColumn = layout.fieldBegin(matrix.columnField);
+    const std::vector<GlobalOrdinal> ids = numbering.ownedIds(matrix.rowField, matrix.rowField + 1);
+    const GlobalOrdinal firstColumn = numbering.fieldBegin(matrix.columnField);
     result.matrices[matrix.name] = IO::makeMatrix(maps[matrix.rowField], maps[matrix.columnField],
                                                   [&](LocalOrdinal i, std::vector<IO::Entry>& entries) {
-                                                    Row row(layout, entries);
-                                                    matrix.stencil(layout.site(ids[i]), row);
+                                                    Row row(numbering, entries);
+                                                    matrix.stencil(numbering.site(ids[i]), row);
                                                     for (IO::Entry& entry : entries)
                                                       entry.column -= firstColumn;
                                                   });
   }
   if (!model.hasNodes()) return;
-  const std::vector<GlobalOrdinal> nodes = layout.ownedIds(layout.fieldCount() - 1, layout.fieldCount());
+  const std::vector<GlobalOrdinal> nodes =
+      numbering.ownedIds(numbering.fieldCount() - 1, numbering.fieldCount());
   std::vector<double> coordinates;
   for (int axis = 0; axis < 2; ++axis) {
-    for (const GlobalOrdinal id : nodes) coordinates.push_back(model.nodePosition(layout.site(id))[axis]);
+    for (const GlobalOrdinal id : nodes) coordinates.push_back(model.nodePosition(numbering.site(id))[axis]);
   }
   result.coordinates = IO::makeVectors(maps.back(), 2, coordinates);
 }
@@ -184,8 +186,8 @@ Problem make(const std::string& name, const Options& options, const Comm& comm) 
   const std::unique_ptr<Discretisation> model = discretise(problem, options, comm);
   Problem result;
   result.description = describe(problem, options);
-  for (int field = 0; field < model->layout().fieldCount(); ++field) {
-    result.blockSizes.push_back(model->layout().fieldSize(field));
+  for (int field = 0; field < model->numbering().fieldCount(); ++field) {
+    result.blockSizes.push_back(model->numbering().fieldSize(field));
   }
   assembleSystem(problem, options, *model, comm, result);
   if (options.auxiliary) assembleAuxiliary(*model, comm, result);

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 
 /// Model saddle point problems, assembled in parallel. docs/gallery.md defines them.
 namespace Pommel::Gallery {

@@ -9,8 +9,8 @@ class KroneckerStokes : public Discretisation {
  public:
   KroneckerStokes(Shape shape, int points, double viscosity, const Comm& comm)
       : Discretisation(
-            Layout({{0, box(points, 2)}, {0, box(points, 2)}, {1, box(points, 2)}, {2, box(points, 2)}}, 2,
-                   points, 7, comm)),
+            Numbering({{0, box(points, 2)}, {0, box(points, 2)}, {1, box(points, 2)}, {2, box(points, 2)}}, 2,
+                      points, 7, comm)),
         shape_(shape),
         points_(points),
         inverseSpacing_(points + 1.0),

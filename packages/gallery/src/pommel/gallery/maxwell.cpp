@@ -103,11 +103,11 @@ void place(const Couplings& couplings, const Site& site, Row& row) {
 class NedelecMaxwell : public Discretisation {
  public:
   NedelecMaxwell(int cells, bool manufactured, const Comm& comm)
-      : Discretisation(Layout({{0, {cells, cells - 1, 1}, 1},
-                               {0, {cells - 1, cells, 1}},
-                               {0, {cells, cells, 1}},
-                               {1, {cells - 1, cells - 1, 1}, 1}},
-                              2, cells, 10, comm)),
+      : Discretisation(Numbering({{0, {cells, cells - 1, 1}, 1},
+                                  {0, {cells - 1, cells, 1}},
+                                  {0, {cells, cells, 1}},
+                                  {1, {cells - 1, cells - 1, 1}, 1}},
+                                 2, cells, 10, comm)),
         cells_(cells),
         manufactured_(manufactured) {
     for (int lattice = 0; lattice <= nodes; ++lattice) {

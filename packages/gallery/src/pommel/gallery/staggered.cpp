@@ -18,8 +18,8 @@ std::vector<Lattice> staggeredLattices(int cells, int dimension) {
 class StaggeredFlow : public Discretisation {
  public:
   StaggeredFlow(const Flow& flow, int cells, const Comm& comm)
-      : Discretisation(Layout(staggeredLattices(cells, flow.dimension), flow.dimension, cells,
-                              3.0 * flow.dimension, comm)),
+      : Discretisation(Numbering(staggeredLattices(cells, flow.dimension), flow.dimension, cells,
+                                 3.0 * flow.dimension, comm)),
         flow_(flow),
         pressure_(flow.dimension),
         inverseSpacing_(cells) {}
@@ -69,7 +69,7 @@ class StaggeredFlow : public Discretisation {
     const Site neighbour{site.lattice, stepped(site.index, axis, side)};
     const Point between = position(site, stepped({}, axis, side));
     const double diffusion = flow_.viscosityAt(between) * inverseSpacing_ * inverseSpacing_;
-    if (axis != site.lattice && !layout().contains(neighbour)) {
+    if (axis != site.lattice && !numbering().contains(neighbour)) {
       // The wall is half a cell away, and no wind crosses it.
       if (flow_.drive == Drive::lid && site.lattice == 0 && axis == Flow::verticalAxis && side > 0) {
         row.eliminate(-2 * diffusion);

@@ -17,8 +17,8 @@ double one(double /*x*/) { return 1; }
 class TaylorHoodFlow : public Discretisation {
  public:
   TaylorHoodFlow(const Flow& flow, int cells, const Comm& comm)
-      : Discretisation(Layout(taylorHoodLattices(cells, flow.dimension), flow.dimension, cells,
-                              flow.dimension == 3 ? 80 : 21, comm)),
+      : Discretisation(Numbering(taylorHoodLattices(cells, flow.dimension), flow.dimension, cells,
+                                 flow.dimension == 3 ? 80 : 21, comm)),
         flow_(flow),
         cells_(cells),
         pressure_(flow.dimension) {
@@ -45,7 +45,7 @@ class TaylorHoodFlow : public Discretisation {
       }
     }
     if (!uniform)
-      viscosity_.emplace([&](const Point& x) { return flow.viscosityAt(x); }, dimension, cells, layout());
+      viscosity_.emplace([&](const Point& x) { return flow.viscosityAt(x); }, dimension, cells, numbering());
   }
 
   void stencil(const Site& site, Row& row) const override {
@@ -103,7 +103,7 @@ class TaylorHoodFlow : public Discretisation {
   /// The rim of the lid stands still, so nothing flows through the walls and the system is consistent.
   bool movesWithLid(const Site& site) const {
     return site.index[Flow::verticalAxis] == 2 * cells_ - 1 &&
-           layout().contains({0, stepped(site.index, Flow::verticalAxis, -1)});
+           numbering().contains({0, stepped(site.index, Flow::verticalAxis, -1)});
   }
 
   void emit(const Patch& patch, int lattice, Row& row) const {

@@ -56,7 +56,7 @@ void SeparableOperator::row(const Index& node, Patch& patch) const {
 }
 
 SampledCoefficient::SampledCoefficient(const std::function<double(const Point&)>& coefficient, int dimension,
-                                       int cells, const Layout& layout)
+                                       int cells, const Numbering& numbering)
     : dimension_(dimension), cells_(cells), depthPoints_(dimension == 3 ? 3 : 1) {
   for (int axis = 0; axis < dimension; ++axis) {
     linearMass_[axis] = products(linear);
@@ -66,9 +66,9 @@ SampledCoefficient::SampledCoefficient(const std::function<double(const Point&)>
   // A plane mesh is one of depth 1 with a single constant function across it.
   if (dimension == 2) linearMass_[2][0][0][0] = mass_[2][0][0][0] = 1;
 
-  firstCell_[dimension - 1] = std::max(layout.firstCellLayer() - 1, 0);
+  firstCell_[dimension - 1] = std::max(numbering.firstCellLayer() - 1, 0);
   Index end = box(cells, dimension);
-  end[dimension - 1] = layout.endCellLayer();
+  end[dimension - 1] = numbering.endCellLayer();
   const int points = 9 * depthPoints_;
   samples_.reserve(static_cast<std::size_t>(points) * cells * (end[1] - firstCell_[1]) *
                    (end[2] - firstCell_[2]));

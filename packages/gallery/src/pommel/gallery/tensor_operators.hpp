@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "pommel/gallery/layout.hpp"
 #include "pommel/gallery/line_elements.hpp"
+#include "pommel/gallery/numbering.hpp"
 
 /// Rows of finite element matrices on a uniform mesh of the unit square or cube.
 namespace Pommel::Gallery {
@@ -39,7 +39,7 @@ class SeparableOperator {
 class SampledCoefficient {
  public:
   SampledCoefficient(const std::function<double(const Point&)>& coefficient, int dimension, int cells,
-                     const Layout& layout);
+                     const Numbering& numbering);
 
   /// Adds the integrals of coefficient·∇φ_node·∇φ_j for Q2 functions to a patch of the node.
   void addStiffness(const Index& node, Patch& patch) const;

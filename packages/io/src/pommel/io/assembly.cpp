@@ -6,10 +6,10 @@
 #include <unordered_map>
 #include <utility>
 
-#include "pommel/algebra/communicator.hpp"
-#include "pommel/algebra/compat.hpp"
-#include "pommel/algebra/error.hpp"
-#include "pommel/io/memory.hpp"
+#include "pommel/base/compat.hpp"
+#include "pommel/base/error.hpp"
+#include "pommel/io/memory_budget.hpp"
+#include "pommel/parallel/communicator.hpp"
 
 namespace Pommel::IO {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 
 /// The passage between plain host arrays and Tpetra objects, so that no other file of the tools has to
 /// compile Tpetra's headers.

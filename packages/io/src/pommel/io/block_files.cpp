@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/matrix_market.hpp"
 
 namespace Pommel::IO {

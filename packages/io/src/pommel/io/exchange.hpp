@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "pommel/algebra/communicator.hpp"
+#include "pommel/parallel/communicator.hpp"
 
 /// Arrays of any length to and from rank 0. Memory is claimed before any data moves, so that a rank that
 /// runs out leaves none of the others waiting.

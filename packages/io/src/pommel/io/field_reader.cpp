@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <utility>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/utf8.hpp"
 
 namespace Pommel::IO {

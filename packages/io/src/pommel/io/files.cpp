@@ -4,7 +4,7 @@
 #include <array>
 #include <charconv>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/assembly.hpp"
 #include "pommel/io/exchange.hpp"
 #include "pommel/io/matrix_market.hpp"

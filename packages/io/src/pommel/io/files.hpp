@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "pommel/algebra/types.hpp"
+#include "pommel/base/types.hpp"
 #include "pommel/io/block_files.hpp"
 
 /// Distributed matrices and vectors from and to files. Every function is collective: rank 0 handles the file,

@@ -7,7 +7,7 @@
 #include <iomanip>
 #include <utility>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/utf8.hpp"
 
 namespace Pommel::IO {

@@ -7,7 +7,7 @@
 #include <optional>
 #include <sstream>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/field_reader.hpp"
 
 namespace Pommel::IO {

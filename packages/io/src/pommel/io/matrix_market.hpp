@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "pommel/io/memory.hpp"
+#include "pommel/io/memory_budget.hpp"
 #include "pommel/io/serial_matrix.hpp"
 
 /// The serial reader, which needs neither MPI nor Trilinos. docs/files.md says what it accepts. Every fault

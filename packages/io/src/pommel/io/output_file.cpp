@@ -11,7 +11,7 @@
 #include <cstring>
 #include <utility>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::IO {
 namespace {

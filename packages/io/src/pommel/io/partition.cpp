@@ -13,7 +13,7 @@
 #include <memory>
 #include <numeric>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 
 namespace Pommel::IO {
 namespace {

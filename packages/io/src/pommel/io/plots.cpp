@@ -7,7 +7,7 @@
 #include <set>
 #include <utility>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/svg.hpp"
 
 namespace Pommel::IO {

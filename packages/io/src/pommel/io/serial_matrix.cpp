@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "pommel/io/memory.hpp"
+#include "pommel/io/memory_budget.hpp"
 
 namespace Pommel::IO {
 namespace {

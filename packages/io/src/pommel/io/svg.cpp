@@ -5,7 +5,7 @@
 #include <cmath>
 #include <iomanip>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/utf8.hpp"
 
 namespace Pommel::IO {

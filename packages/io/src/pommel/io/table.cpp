@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <iomanip>
 
-#include "pommel/algebra/error.hpp"
+#include "pommel/base/error.hpp"
 #include "pommel/io/json.hpp"
 #include "pommel/io/utf8.hpp"
 

@@ -10,8 +10,8 @@
 #include <limits>
 #include <utility>
 
-#include "pommel/algebra/error.hpp"
-#include "pommel/io/memory.hpp"
+#include "pommel/base/error.hpp"
+#include "pommel/io/memory_budget.hpp"
 #include "pommel/io/utf8.hpp"
 
 namespace Pommel::IO {

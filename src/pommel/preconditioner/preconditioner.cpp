@@ -1,0 +1,192 @@
+#include "pommel/preconditioner/preconditioner.hpp"
+
+#include <array>
+
+#include "pommel/base/process_memory.hpp"
+#include "pommel/preconditioner/user_operator.hpp"
+
+namespace Pommel {
+namespace {
+
+const std::string automaticType = "Pommel Auto";
+
+Method methodOf(const ParameterList& list) { return findMethod(typeOf(list, "a Pommel preconditioner")); }
+
+/// A right-hand side in the range of K. That of a random solution is rough. That of P⁻¹ times a random vector
+/// excites the slow smooth modes too, but alone it would hold only the few modes that a bad P⁻¹ blows up.
+Vector trialRhs(const System& system, const Operator& inverse, bool smooth) {
+  Vector b = makeVector(system.layout());
+  system.matrix()->act(randomVector(system.layout(), 12), b);
+  if (!smooth) return b;
+  const Vector image = randomVector(system.layout(), 11);
+  const Vector x = makeVector(system.layout());
+  inverse.act(image, x);
+  system.nullSpace().removeFrom(x);
+  system.matrix()->act(x, image);
+  combine(b, 1, b, norm(system.comm(), b) / norm(system.comm(), image), image);
+  return b;
+}
+
+}  // namespace
+
+Report::Phase measurePhase(const std::string& name, const std::function<Comm()>& work) {
+  const double start = MPI_Wtime();
+  const Comm comm = work();
+  Kokkos::fence();
+  std::array<double, 2> figures{MPI_Wtime() - start, peakMemory() / 1e6};
+  maxAll(comm, figures.data(), 2);
+  return {name, figures[0], figures[1]};
+}
+
+Settings Preconditioner::validate(const ParameterList& list, const Library& library) {
+  const Method method = methodOf(list);
+  Settings settings(list, method.keys + commonKeys(), method.type);
+  for (const auto& [key, value] : settings.given()) {
+    if (key.rfind("Inverse Type", 0) == 0) library.check(std::get<std::string>(value));
+  }
+  return settings;
+}
+
+Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list, Library library,
+                               Requests requests, Iteration iteration)
+    : settings_(validate(list, library)),
+      library_(std::move(library)),
+      requests_(std::move(requests)),
+      iteration_(iteration),
+      automatic_(methodOf(list).type == automaticType),
+      range_(k->range()),
+      domain_(k->domain()) {
+  timed("structure", [&] {
+    system_ = std::make_shared<System>(k, settings_, requests_);
+    diagnosis_ = diagnose(*system_);
+    plan_ =
+        automatic_ ? makePlan(*system_, diagnosis_, settings_, requests_, iteration) : Plan{{{list, "", {}}}};
+  });
+  buildFrom(0);
+}
+
+void Preconditioner::timed(const std::string& name, const std::function<void()>& work) {
+  phases_.push_back(measurePhase(name, [&] {
+    work();
+    return system_->comm();
+  }));
+}
+
+void Preconditioner::build(const Stage& stage, SetupCache& cache) {
+  const Method method = methodOf(stage.settings);
+  const Settings settings(stage.settings, method.keys + commonKeys(), method.type);
+  Context context(*system_, diagnosis_, settings, library_, requests_, iteration_, cache);
+  timed("set-up of " + method.name, [&] { inverse_ = buildMethod(method, context); });
+}
+
+bool Preconditioner::buildFrom(std::size_t first) {
+  for (std::size_t next = first; next < plan_.stages.size(); ++next) {
+    const Stage& stage = plan_.stages[next];
+    const std::string name = methodOf(stage.settings).name;
+    try {
+      SetupCache cache;
+
+      build(stage, cache);
+      cache_ = std::move(cache);
+      stage_ = next;
+      if (automatic_) decisions_.push_back(text(name, ": ", stage.reason));
+      return true;
+    } catch (const Error& error) {
+      decisions_.push_back(text(name, " could not be set up: ", error.what()));
+      if (!inverse_.is_null() || next + 1 < plan_.stages.size()) continue;
+      if (!plan_.reserve) throw;
+      plan_.stages.push_back(*std::exchange(plan_.reserve, std::nullopt));
+    }
+  }
+  return false;
+}
+
+void Preconditioner::rebuild(const ThyraOperator& k) {
+  phases_.clear();
+  const std::shared_ptr<const System> earlier = system_;
+  timed("structure", [&] { system_ = std::make_shared<System>(k, *earlier); });
+  if (system_->shape() != earlier->shape() || system_->matrix()->fields() != earlier->matrix()->fields())
+    cache_ = {};
+  try {
+    build(plan_.stages[stage_], cache_);
+  } catch (const Error& error) {
+    // The new values may lack what the method relied on.
+    decisions_.push_back(
+        text(methodOf(plan_.stages[stage_].settings).name, " could not be rebuilt: ", error.what()));
+    if (!buildFrom(stage_ + 1)) {
+      // The inner solvers may have been left half refreshed.
+      system_ = earlier;
+      cache_.inverses.clear();
+      build(plan_.stages[stage_], cache_);
+      throw;
+    }
+    if (std::exchange(settled_, false)) settle();
+  }
+  range_ = k->range();
+  domain_ = k->domain();
+}
+
+OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, system_, range_, domain_); }
+
+Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
+  std::vector<Watch::Price> prices;
+  for (std::size_t next = stage_ + 1; next < plan_.stages.size() && !settled_; ++next)
+    prices.emplace_back([cost = plan_.stages[next].cost, system = system_] { return cost(*system); });
+  return {std::move(prices), tolerance, iterationsLeft};
+}
+
+bool Preconditioner::advance(Watch& watch, const std::string& failure) {
+  if (settled_ || stage_ + 1 == plan_.stages.size()) return false;
+  decisions_.push_back("moving on: " + (failure.empty() ? watch.verdict() : failure));
+  if (buildFrom(stage_ + 1 + watch.stagesToSkip())) return true;
+  plan_.stages.resize(stage_ + 1);
+  return false;
+}
+
+void Preconditioner::settle() {
+  while (!settled_ && stage_ + 1 < plan_.stages.size()) {
+    KrylovOptions options;
+    Watch trial = watch(options.tolerance, options.maximumIterations);
+    options.iteration = isNearlyDirect() ? Iteration::FlexibleGmres : Iteration::Gmres;
+    options.proceed = [&](int, double residual) { return trial.proceed(residual) && !trial.looksFast(); };
+    bool fast = false;
+    timed("trial", [&] {
+      const Vector b = trialRhs(*system_, *inverse_, !isNearlyDirect());
+      const Vector x = zeroVector(system_->layout());
+      Workspace workspace(system_->layout());
+      fast = iterate(*system_->matrix(), *inverse_, b, x, options, workspace).outcome == Outcome::Converged ||
+             trial.looksFast();
+    });
+    if (fast || !advance(trial)) break;
+  }
+  settled_ = true;
+}
+
+ParameterList Preconditioner::resolved() const {
+  ParameterList list = plan_.stages[stage_].settings;
+  list.set("Type", methodOf(list).type);
+  for (const Key& key : fieldKeys()) {
+    if (settings_.has(key.name)) list.set(key.name, settings_.word(key.name));
+  }
+  for (const auto& [key, value] : cache_.parameters) setValue(list, key, value);
+  return list;
+}
+
+void Preconditioner::describe(Report& report) const {
+  report.method = methodOf(plan_.stages[stage_].settings).name;
+  report.parameters = cache_.parameters;
+  report.tree = inverse_->tree();
+  report.shape = nameOf(system_->shape());
+  report.blockSizes.clear();
+  for (const Layout& field : system_->matrix()->fields()) report.blockSizes.push_back(field.globalSize());
+  report.findings = system_->findings();
+  for (const std::string& line : diagnosis_.findings()) report.findings.push_back(line);
+  report.decisions = decisions_;
+  report.warnings.assign(cache_.warnings.begin(), cache_.warnings.end());
+  inverse_->collectWarnings(report.warnings);
+  report.phases = phases_;
+  report.setupSeconds = 0;
+  for (const Report::Phase& phase : phases_) report.setupSeconds += phase.seconds;
+}
+
+}  // namespace Pommel

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "pommel/sparse/matrix.hpp"
+
+namespace Pommel {
+
+using Blocks = std::vector<std::vector<MatrixPtr>>;
+
+/// The fields `first` to `last`, both included.
+struct FieldRange {
+  int first;
+  int last;
+};
+
+/// A square matrix of sparse blocks. On each rank its vectors hold one field after the other.
+class BlockMatrix : public Operator {
+ public:
+  /// Collective. Blocks without entries become null.
+  BlockMatrix(const std::vector<Layout>& fields, Blocks blocks);
+
+  int fieldCount() const { return static_cast<int>(fields_.size()); }
+  const std::vector<Layout>& fields() const { return fields_; }
+  const Layout& field(int i) const { return fields_[i]; }
+  const Blocks& blocks() const { return blocks_; }
+  const MatrixPtr& block(int i, int j) const { return blocks_[i][j]; }
+  /// The block, with an empty matrix in place of null. Collective.
+  MatrixPtr blockOrEmpty(int i, int j) const;
+  bool coupled(int i, int j) const { return !block(i, j).is_null() || !block(j, i).is_null(); }
+  GlobalOrdinal globalEntryCount() const;
+
+  /// Where field i starts in a rank's vector.
+  int offset(int i) const { return offsets_[i]; }
+  template <class Array>
+  Array part(const Array& x, int i) const {
+    return slice(x, offsets_[i], offsets_[i + 1]);
+  }
+  template <class Array>
+  Array part(const Array& x, FieldRange range) const {
+    return slice(x, offsets_[range.first], offsets_[range.last + 1]);
+  }
+
+  void act(const ConstVector& x, const Vector& y) const override;
+
+ private:
+  std::vector<Layout> fields_;
+  Blocks blocks_;
+  std::vector<int> offsets_;
+};
+using BlockMatrixPtr = RCP<const BlockMatrix>;
+
+Blocks zeroBlocks(int fieldCount);
+BlockMatrixPtr singleBlock(const MatrixPtr& a);
+/// The listed fields, in that order.
+BlockMatrixPtr selectFields(const BlockMatrix& k, const std::vector<int>& fields);
+
+/// A copy with arrays of its own.
+BlockMatrixPtr withoutStoredZeros(const BlockMatrix& k);
+
+/// Renumbers labels below `limit` so that none is unused, and returns their number. Collective.
+int compactLabels(const Comm& comm, Buffer<int>& labels, int limit);
+/// A copy of A in blocks, without its stored zeros. Within a field, rows keep their order. The fields'
+/// layouts note the residues of `userIds`, if those are given.
+BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount,
+                     const GlobalIds& userIds = {});
+/// One matrix from a rectangular table of blocks.
+MatrixPtr joinBlocks(const std::vector<Layout>& rows, const std::vector<Layout>& columns,
+                     const Blocks& blocks);
+MatrixPtr joinBlocks(const BlockMatrix& k);
+
+}  // namespace Pommel

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "pommel/sparse/matrix.hpp"
+
+namespace Pommel {
+
+/// Averages over a sample of the rows that have entries off the diagonal.
+struct RowSample {
+  /// The share of all rows that have such entries.
+  double coupledShare = 0;
+  /// The positive share of those entries' weight: 0 for a finite difference Laplacian.
+  double positiveShare = 0;
+  /// The median of |row sum|/diagonal: 0 for pure diffusion and convection.
+  double reaction = 0;
+  /// The skew part's weight over the diagonal, a cell Péclet number.
+  double skewness = 0;
+
+  /// Assembly leaves errors of some 1e-15 in each entry, and a row adds up a hundred of them.
+  static constexpr double assemblyRounding = 1e-10;
+  bool isSymmetric() const { return skewness < assemblyRounding; }
+  bool hasReaction() const { return reaction >= assemblyRounding; }
+  /// Linear elements on a fair mesh stay below this share of positive links. Quadratic and edge elements
+  /// exceed it.
+  static constexpr double plainPositiveShare = 0.2;
+  bool hasManyPositiveLinks() const { return positiveShare >= plainPositiveShare; }
+};
+
+/// Collective.
+RowSample sampleRows(const Matrix& a);
+
+/// A nearly symmetric matrix that maps more than constants to zero needs many positive links.
+inline bool mayHaveLargeNullSpace(const RowSample& sample) {
+  // Convection of this strength leaves no vector near the null space.
+  constexpr double nearlySymmetric = 0.1;
+  return sample.hasManyPositiveLinks() && sample.skewness <= nearlySymmetric;
+}
+
+}  // namespace Pommel

@@ -1,0 +1,26 @@
+# Fails if a folder of the library includes from a layer above it. Run as: cmake -DSOURCE=src/pommel -P layers.cmake
+cmake_minimum_required(VERSION 3.21)
+
+set(layers base parallel kernels operators sparse interop settings krylov direct multigrid gauge structure inverse
+           estimate diagnosis setup schur elimination methods automatic preconditioner teko solver stratimikos)
+
+file(GLOB_RECURSE files RELATIVE ${SOURCE} ${SOURCE}/*pp)
+list(FILTER files INCLUDE REGEX "/")
+if(NOT files)
+  message(FATAL_ERROR "${SOURCE} holds no sources")
+endif()
+foreach(file IN LISTS files)
+  string(REGEX MATCH "^[^/]+" folder ${file})
+  list(FIND layers ${folder} own)
+  if(own LESS 0)
+    message(SEND_ERROR "${folder} has no place among the layers")
+  endif()
+  file(STRINGS ${SOURCE}/${file} includes REGEX "^#include [\"<]pommel/")
+  foreach(line IN LISTS includes)
+    string(REGEX REPLACE "^#include .pommel/([^/\">]+).*" "\\1" used "${line}")
+    list(FIND layers ${used} other)
+    if(other LESS 0 OR other GREATER own)
+      message(SEND_ERROR "${file} includes from ${used}, which is not below ${folder}")
+    endif()
+  endforeach()
+endforeach()

@@ -1,0 +1,35 @@
+# The programs of an earlier release, in RELEASE, against an installed Pommel. scripts/check-release runs this.
+cmake_minimum_required(VERSION 3.21)
+project(PommelRelease LANGUAGES C CXX)
+find_package(Pommel 0.1 REQUIRED)
+enable_testing()
+
+# The examples take their systems from two packages that are not installed.
+include(${BUILT}/PommelTools.cmake)
+
+file(GLOB_RECURSE headers RELATIVE ${RELEASE}/src ${RELEASE}/src/*.hpp)
+list(TRANSFORM headers REPLACE "(.+)" "#include \"\\1\"\n")
+file(WRITE ${PROJECT_BINARY_DIR}/every_header.cpp ${headers})
+add_library(every_header OBJECT ${PROJECT_BINARY_DIR}/every_header.cpp names.cpp)
+target_link_libraries(every_header PRIVATE Pommel::Pommel)
+
+file(GLOB examples ${RELEASE}/example/*.cpp ${RELEASE}/example/test/*.cpp)
+foreach(source IN LISTS examples)
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE ${POMMEL_TOOL_LIBRARIES} Pommel::Pommel)
+  target_include_directories(${name} PRIVATE ${CHECKOUT}/packages/io/src ${CHECKOUT}/packages/gallery/src)
+endforeach()
+
+set(xml ${RELEASE}/example/xml)
+foreach(name write_systems front_door picard own_method)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+add_test(NAME maxwell.xml COMMAND maxwell ${xml}/maxwell.xml)
+add_test(NAME stokes.xml COMMAND stratimikos_xml ${xml}/stokes.xml)
+add_test(NAME navier-stokes.xml COMMAND stratimikos_xml ${xml}/navier-stokes.xml oseen 48)
+add_test(NAME darcy.xml COMMAND stratimikos_xml ${xml}/darcy.xml brinkman 32)
+foreach(name contact optimisation)
+  add_test(NAME ${name}.xml COMMAND stratimikos_xml ${xml}/${name}.xml ${name}.mtx)
+  set_tests_properties(${name}.xml PROPERTIES DEPENDS write_systems)
+endforeach()
