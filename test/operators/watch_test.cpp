@@ -7,10 +7,12 @@
 namespace Pommel::Test {
 namespace {
 
+/// The last two stages are sure.
 Watch watchWith(const std::vector<double>& prices, int iterationsLeft = 1000) {
   std::vector<Watch::Price> later;
   later.reserve(prices.size());
-  for (const double price : prices) later.emplace_back([price] { return price; });
+  for (const double price : prices)
+    later.push_back({[price] { return price; }, later.size() + 2 >= prices.size()});
   return {later, 1e-8, iterationsLeft};
 }
 
@@ -27,7 +29,7 @@ TEST(Watch, NeverGivesUpTheLastStage) { EXPECT_EQ(stepOfGivingUp(watchWith({}), 
 
 TEST(Watch, DoesNotPriceAFastStage) {
   int questions = 0;
-  EXPECT_EQ(stepOfGivingUp(Watch({[&] { return ++questions; }}, 1e-8, 1000), 55), 0);
+  EXPECT_EQ(stepOfGivingUp(Watch({Watch::Price{[&] { return ++questions; }}}, 1e-8, 1000), 55), 0);
   EXPECT_EQ(questions, 0);
 }
 

@@ -59,9 +59,12 @@ TEST(TrilinosFaults, ADiagonalMatrixIsNotCoarsenedToNothing) {
   const Distribution rows(600);
   Sparse a(600, 600);
   for (int i = 0; i < 600; ++i) a.rows[i][i] = 4;
-  EXPECT_LT(
-      relativeError(applied(innerSolver("In/Type=MueLu", a, rows), {rows}, sines(600)), 0.5 * sines(600)),
-      1e-14);
+  // With a constraint, the rows are no Dirichlet rows, and reach the inner solver. P⁻¹K then has one
+  // eigenvalue.
+  Sparse k = a;
+  k.rows.resize(++k.columns);
+  for (int i = 0; i < 600; ++i) k.rows[i][600] = k.rows[600][i] = 1;
+  EXPECT_TRUE(solved(solve(k, sines(601), Distribution(601), parse("Type=rss; Inverse Type=MueLu")), 2));
   const TekoInverse own(asMain("Type=Pommel Multigrid"), matrixOp(a, rows, rows));
   EXPECT_LT(relativeError(applied(own.op(), {rows}, sines(600)), 0.25 * sines(600)), 1e-6);
 }

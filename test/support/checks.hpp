@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "pommel/base/error.hpp"
+#include "pommel/parallel/communicator.hpp"
 #include "support/teko.hpp"
 
 namespace Pommel::Test {

@@ -22,6 +22,8 @@ constexpr double auxiliarySpaceCost = 50;
 constexpr double refactorisationCost = 10;
 /// With pivoting, a shift just above rounding is enough to let a singular matrix through.
 constexpr double leastShift = 1e-13;
+/// For a regular matrix with eigenvalues below even that. A shift must be positive.
+constexpr double vanishingShift = 1e-30;
 
 std::function<double(const System&)> fixedCost(double iterations) {
   return [iterations](const System&) { return iterations; };
@@ -39,10 +41,15 @@ Stage triangular(const System& system, const std::string& strategy, const std::s
 }
 
 void addFactored(Plan& plan, const std::string& reason) {
-  plan.stages.push_back({method("Pommel SS", "Exact"), reason, factorisationCost});
+  plan.stages.push_back({method("Pommel SS", "Exact"), reason, factorisationCost, true});
   plan.stages.push_back(
       {method("Pommel SS", "Exact").set("Equilibrate", true).set("Alpha", leastShift).set("Pivoting", true),
-       "a smaller shift, with pivoting", fixedCost(refactorisationCost)});
+       "a smaller shift, with pivoting", fixedCost(refactorisationCost), true});
+  plan.stages.push_back({method("Pommel SS", "Exact")
+                             .set("Equilibrate", true)
+                             .set("Alpha", vanishingShift)
+                             .set("Pivoting", true),
+                         "no shift, with pivoting", fixedCost(refactorisationCost), true});
 }
 
 /// Convective flow whose augmented block stays as sparse as A on each of its components, as on a staggered

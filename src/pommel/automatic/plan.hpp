@@ -11,6 +11,8 @@ struct Stage {
   std::string reason;
   /// What it costs to move on to this stage and finish there, in iterations of the stage before. Collective.
   std::function<double(const System&)> cost;
+  /// Whether it converges in a few steps for any matrix.
+  bool isSure = false;
 };
 
 struct Plan {

@@ -35,12 +35,14 @@ Watch::Watch(std::vector<Price> later, double tolerance, int iterationsLeft)
       iterationsLeft_(iterationsLeft) {}
 
 double Watch::cost(std::size_t stage) {
-  if (!costs_[stage]) costs_[stage] = later_[stage]();
+  if (!costs_[stage]) costs_[stage] = later_[stage].iterations();
   return *costs_[stage];
 }
 
 std::size_t Watch::stagesToSkip() {
-  return later_.size() > 2 && cost(1) < priceOfCertainty * cost(0) ? 1 : 0;
+  return later_.size() > 1 && !later_[0].isSure && later_[1].isSure && cost(1) < priceOfCertainty * cost(0)
+             ? 1
+             : 0;
 }
 
 bool Watch::proceed(double residual) {

@@ -11,7 +11,10 @@ namespace Pommel {
 class Watch {
  public:
   /// What a later stage costs, in iterations of this one. It is asked at most once, and may be collective.
-  using Price = std::function<double()>;
+  struct Price {
+    std::function<double()> iterations;
+    bool isSure = false;
+  };
 
   /// `later` are the stages still open; with none, the watch never gives up.
   Watch(std::vector<Price> later, double tolerance, int iterationsLeft);

@@ -10,8 +10,11 @@
 namespace Pommel {
 namespace {
 
+/// Rounding in the products that form a coarse grid leaves a null pivot up to this share of the largest.
+constexpr double nullPivot = 1e-10;
+
 /// A copy with the first diagonal entry doubled in each connected part that maps constants to zero.
-Rows pinned(const Rows& rows, double tolerance) {
+Rows pinned(const Rows& rows, double tolerance, bool& anyPinned) {
   const Buffer<int> root = connectedParts(rows);
   Buffer<char> anchored(rows.count());
   for (int i = 0; i < rows.count(); ++i) {
@@ -26,6 +29,7 @@ Rows pinned(const Rows& rows, double tolerance) {
   RowWriter writer(rows.count(), rows.entryCount());
   for (int i = 0; i < rows.count(); ++i) {
     const bool pin = root[i] == i && anchored[i] == 0;
+    anyPinned |= pin;
     rows.visit(i, [&](int j, double value) { writer.push(j, pin && j == i ? 2 * value : value); });
     writer.endRow();
   }
@@ -50,7 +54,8 @@ class Klu : public Inverse {
     const MatrixPtr a = onKnownPattern(joinBlocks(*blocks), pattern_);
     const bool joinsRanks = onAnyRank(comm(), a->halo().ghostCount() > 0);
     vector_ = std::make_unique<RootVector>(rows(), joinsRanks);
-    const Rows entries = pinned(joinsRanks ? gathered(*a) : a->entries(), nullTolerance_);
+    bool anyPinned = false;
+    const Rows entries = pinned(joinsRanks ? gathered(*a) : a->entries(), nullTolerance_, anyPinned);
     trilinos_klu_free_numeric(&numeric_, &common_);
     if (pattern_ != before) release();
     size_ = entries.count();
@@ -66,7 +71,12 @@ class Klu : public Inverse {
     throwIfAny(comm(), size_ == 0 || numeric_ != nullptr
                            ? ""
                            : text("KLU cannot factor a matrix of ", rows().globalSize(), " rows: ", cause));
+    const bool tinyPivot =
+        size_ > 0 && trilinos_klu_rcond(symbolic_, numeric_, &common_) != 0 && common_.rcond < nullPivot;
+    singular_ = onAnyRank(comm(), anyPinned || tinyPivot);
   }
+
+  bool looksSingular() const override { return singular_; }
 
   void act(const ConstVector& x, const Vector& y) const override {
     double* values = vector_->collect(x);
@@ -84,6 +94,7 @@ class Klu : public Inverse {
   double nullTolerance_;
   PatternPtr pattern_;
   int size_ = 0;
+  bool singular_ = false;
   std::unique_ptr<RootVector> vector_;
   mutable trilinos_klu_common common_{};
   trilinos_klu_symbolic* symbolic_ = nullptr;

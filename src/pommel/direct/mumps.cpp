@@ -53,6 +53,10 @@ class Instance {
 /// `MinimumDegree` is the form of it that copes with dense rows.
 enum Ordering { Given = 1, MinimumFill = 2, MinimumDegree = 6, Automatic = 7 };
 
+/// CNTL(3): a pivot is null if its row is below this share of the scaled matrix's norm. Rounding leaves a
+/// null pivot at some tens of 1e-16, and the least shift that Pommel applies is 1e-13.
+constexpr double nullPivotShare = 1e-14;
+
 bool lacksWorkspace(int status) { return status == -8 || status == -9 || status == -17 || status == -20; }
 
 class Mumps : public Inverse {
@@ -88,6 +92,8 @@ class Mumps : public Inverse {
     vector_.distribute(y);
     multiplyEntries(y, columnScale_, y);
   }
+
+  bool looksSingular() const override { return pivoting_ && mumps_->info(28) > 0; }
 
  private:
   /// Copies the entries, scaled to a unit diagonal where there is one. Returns whether the pattern is as
@@ -146,7 +152,7 @@ class Mumps : public Inverse {
     mumps->control(14) = pivoting_ ? 30 : 5;
     if (pivoting_) {
       mumps->control(24) = 1;  // Null pivots are set aside, so consistent singular systems are solved.
-      mumps->data.cntl[2] = 1e-20;
+      mumps->data.cntl[2] = nullPivotShare;
     } else {
       mumps->control(8) = 0;
       mumps->data.cntl[0] = 0;

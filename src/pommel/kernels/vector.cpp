@@ -38,6 +38,13 @@ Values copyToHost(const ConstVector& x) {
   return values;
 }
 
+HostArray<const double> onHost(const ConstVector& x) {
+  if constexpr (deviceIsHost) return {x.data(), x.extent(0), x.owner()};
+  const auto copy = allocate<HostArray<double>>(x.extent(0));
+  copyValues(copy, x);
+  return copy;
+}
+
 void fill(const Vector& x, double value) {
   double* out = x.data();
   forEach(
@@ -69,6 +76,14 @@ void multiplyEntries(const Vector& y, const ConstVector& d, const ConstVector& x
   const double* in = x.data();
   forEach(
       "multiply entries", length(y), KOKKOS_LAMBDA(int i) { out[i] = factors[i] * in[i]; });
+}
+
+void divideEntries(const Vector& y, const ConstVector& x, const ConstVector& d) {
+  double* out = y.data();
+  const double* divisors = d.data();
+  const double* in = x.data();
+  forEach(
+      "divide entries", length(y), KOKKOS_LAMBDA(int i) { out[i] = in[i] / divisors[i]; });
 }
 
 double localDot(const ConstVector& x, const ConstVector& y) {

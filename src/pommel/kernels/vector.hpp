@@ -18,6 +18,9 @@ Vector randomVector(const Layout& layout, unsigned seed);
 Vector cloned(const ConstVector& x);
 Values copyToHost(const ConstVector& x);
 
+/// The same values on the host; no copy is made where kernels run there.
+HostArray<const double> onHost(const ConstVector& x);
+
 void fill(const Vector& x, double value);
 /// y = a·x
 void assign(const Vector& y, double a, const ConstVector& x);
@@ -25,6 +28,9 @@ void assign(const Vector& y, double a, const ConstVector& x);
 void combine(const Vector& z, double a, const ConstVector& x, double b, const ConstVector& y);
 /// y = d ∘ x
 void multiplyEntries(const Vector& y, const ConstVector& d, const ConstVector& x);
+
+/// y = x/d, entry by entry
+void divideEntries(const Vector& y, const ConstVector& x, const ConstVector& d);
 
 double localDot(const ConstVector& x, const ConstVector& y);
 double dot(const Comm& comm, const ConstVector& x, const ConstVector& y);

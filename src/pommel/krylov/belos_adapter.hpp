@@ -150,16 +150,37 @@ class FusedOrthoManager : public Belos::MatOrthoManager<double, Columns, Action>
   const std::string& getLabel() const override { return label_; }
   void setParameterList(const RCP<Teuchos::ParameterList>& list) override { setMyParamList(list); }
 
+  /// The residual of GMRES's latest step, from a first basis vector that is the right-hand side.
+  void writeResidual(Workspace& workspace, const Vector& r) const {
+    workspace.combination(r, 0, basis_, residual_.data());
+  }
+
  protected:
   /// A zero norm counts as full rank: Belos then finds a zero residual, and the true residual decides.
   int projectAndNormalizeWithMxImpl(Columns& x, RCP<Columns> /*mx*/, Coefficients h, RCP<Dense> size,
                                     Bases bases) const override {
-    (*size)(0, 0) = x.workspace().orthogonaliser.extend(bases[0]->addresses(), x[0], h[0]->values());
+    basis_ = bases[0]->addresses();
+    (*size)(0, 0) = x.workspace().orthogonaliser.extend(basis_, x[0], h[0]->values());
+    basis_.push_back({x[0].data()});
+    followResidual(h[0]->values(), (*size)(0, 0));
     return 1;
   }
 
  private:
+  /// The residual is orthogonal to the Hessenberg matrix's columns, of which this is the latest, and its
+  /// first coefficient is its squared norm.
+  void followResidual(const double* column, double below) const {
+    double along = 0;
+    for (std::size_t j = 0; j < residual_.size(); ++j) along += column[j] * residual_[j];
+    const double divisor = below * below * residual_[0] + along * along;
+    const double share = divisor > 0 ? below * residual_[0] / divisor : 0;
+    for (double& coefficient : residual_) coefficient *= share * below;
+    residual_.push_back(-share * along);
+  }
+
   std::string label_;
+  mutable Addresses basis_;
+  mutable std::vector<double> residual_{1};
 };
 
 using BelosIteration = Belos::Iteration<double, Columns, Action>;

@@ -45,12 +45,13 @@ double nativeNorm(const BelosIteration& iteration) {
 /// Runs GMRES from the unit vector r, and returns its combination of the basis.
 template <class Gmres>
 RCP<Columns> runGmres(const RCP<Problem>& problem, int restart,
-                      const std::function<bool(BelosIteration&)>& proceed) {
+                      const std::function<bool(BelosIteration&)>& proceed,
+                      const RCP<FusedOrthoManager>& arnoldi = make<FusedOrthoManager>()) {
   const Columns& r = *problem->getRHS();
   Teuchos::ParameterList parameters;
   parameters.set("Num Blocks",
                  static_cast<int>(std::min<GlobalOrdinal>(restart, r.workspace().layout().globalSize())));
-  Gmres gmres(problem, make<Output>(), make<CallbackTest>(proceed), make<FusedOrthoManager>(), parameters);
+  Gmres gmres(problem, make<Output>(), make<CallbackTest>(proceed), arnoldi, parameters);
   const auto size = make<Dense>(1, 1);
   (*size)(0, 0) = 1;
   Belos::GmresIterationState<double, Columns> state;
@@ -64,15 +65,20 @@ RCP<Columns> runGmres(const RCP<Problem>& problem, int restart,
 using PlainGmres = Belos::BlockGmresIter<double, Columns, Action>;
 
 void rightGmres(const Cycle& cycle, Workspace& workspace, const Vector& r, const Vector& e) {
-  const auto proceed = [&](BelosIteration& gmres) { return cycle.proceedFromNorm(nativeNorm(gmres)); };
+  const auto arnoldi = make<FusedOrthoManager>();
+  const auto proceed = [&](BelosIteration& gmres) {
+    return cycle.proceedFromNorm(
+        nativeNorm(gmres), [&](const Vector& residual) { arnoldi->writeResidual(workspace, residual); });
+  };
   if (cycle.iteration == Iteration::FlexibleGmres) {
     const auto problem = makeProblem(actionOf(cycle.matrix), actionOf(cycle.preconditioner), workspace, r, e);
     assign(e, 1,
-           (*runGmres<Belos::BlockFGmresIter<double, Columns, Action>>(problem, cycle.restart, proceed))[0]);
+           (*runGmres<Belos::BlockFGmresIter<double, Columns, Action>>(problem, cycle.restart, proceed,
+                                                                       arnoldi))[0]);
     return;
   }
   const auto problem = makeProblem(inSequence(cycle.preconditioner, cycle.matrix, e), {}, workspace, r, e);
-  cycle.preconditioner.act((*runGmres<PlainGmres>(problem, cycle.restart, proceed))[0], e);
+  cycle.preconditioner.act((*runGmres<PlainGmres>(problem, cycle.restart, proceed, arnoldi))[0], e);
 }
 
 void leftGmres(const Cycle& cycle, Workspace& workspace, const Vector& r, const Vector& e) {
@@ -93,7 +99,9 @@ void leftGmres(const Cycle& cycle, Workspace& workspace, const Vector& r, const 
 
 void bicgstab(const Cycle& cycle, const RCP<Problem>& problem) {
   const auto proceed = [&](BelosIteration& iteration) {
-    return cycle.proceedFromNorm(norm(cycle.matrix.comm(), (*iteration.getNativeResiduals(nullptr))[0]));
+    const Vector r = (*iteration.getNativeResiduals(nullptr))[0];
+    return cycle.proceedFromNorm(norm(cycle.matrix.comm(), r),
+                                 [&](const Vector& residual) { assign(residual, 1, r); });
   };
   Teuchos::ParameterList parameters;
   Belos::BiCGStabIter<double, Columns, Action> iteration(problem, make<Output>(), make<CallbackTest>(proceed),

@@ -12,8 +12,9 @@ struct Cycle {
   int restart;
   const Operator& matrix;
   const Operator& preconditioner;
-  /// Called after each step of an iteration that tracks ‖r − K·e‖, with that norm. False ends the cycle.
-  std::function<bool(double)> proceedFromNorm;
+  /// Called after each step of an iteration that tracks ‖r − K·e‖, with that norm, and a function that writes
+  /// that residual at the cost of a pass over the basis. False ends the cycle.
+  std::function<bool(double, const std::function<void(const Vector&)>&)> proceedFromNorm;
   /// Called after each step of the other iterations, with e.
   std::function<bool(const ConstVector&)> proceedFromCorrection;
 };

@@ -19,8 +19,19 @@ class Run {
   }
 
   KrylovResult solve(const Vector& x) {
+    const KrylovResult result = runCycles(x);
+    if (!options_.finalResidual) return result;
+    // Any other end may have discarded a step.
+    if (result.outcome != Outcome::Converged) residualOf(x, *r_);
+    options_.finalResidual(*r_);
+    return result;
+  }
+
+ private:
+  KrylovResult runCycles(const Vector& x) {
     if (rhsNorm_ == 0) {
       fill(x, 0);
+      fill(*r_, 0);
       return {Outcome::Converged, 0, 0};
     }
     if (norm(k_.comm(), x) == 0) {
@@ -50,12 +61,16 @@ class Run {
       assign(x, 1, *e_);
       size_ = size;
       measure_ = measure(*r_, size);
-      if (kind_ == Iteration::Stationary) step(measure_);
+      if (kind_ == Iteration::Stationary) {
+        step(measure_);
+      } else if (options_.reconsider && measure_ > options_.tolerance) {
+        options_.reconsider(x, size);
+        measure_ = measure(*r_, size);
+      }
     }
     return end(Outcome::Converged);
   }
 
- private:
   KrylovResult end(Outcome outcome) const { return {outcome, iterations_, measure_}; }
 
   void residualOf(const ConstVector& x, const Vector& r) const {
@@ -84,8 +99,16 @@ class Run {
     assign(*r_, 1 / size_, *r_);
     if (kind_ == Iteration::Stationary) return preconditioner_.act(*r_, *e_);
     // Below 1e-15 a cycle's own estimate is noise.
-    const auto fromNorm = [&](double share) {
-      return step(share * measure_) && share > 1e-15 && share < 1e12;
+    double measurePerShare = measure_;
+    const auto fromNorm = [&](double share, const std::function<void(const Vector&)>& writeResidual) {
+      if (options_.measure && share > 0 && share * measurePerShare <= options_.tolerance) {
+        // The measure is another norm than the one minimised, and a restart would lose the basis.
+        const auto r = workspace_.borrow();
+        writeResidual(*r);
+        assign(*r, size_, *r);
+        measurePerShare = options_.measure(*r) / share;
+      }
+      return step(share * measurePerShare) && share > 1e-15 && share < 1e12;
     };
     const auto fromCorrection = [&](const ConstVector& e) {
       const auto candidate = workspace_.borrow();

@@ -20,8 +20,14 @@ struct KrylovOptions {
   double tolerance = 1e-8;
   /// Turns a residual into the number that must meet the tolerance; ‖r‖/‖b‖ if empty.
   std::function<double(const ConstVector& residual)> measure;
+
   /// Hears of each step and its measure, true or estimated. False interrupts the iteration.
   std::function<bool(int iteration, double measure)> proceed;
+  /// Sees the iterate and the norm of its residual after a cycle that fell short, and may change what
+  /// `measure` asks for.
+  std::function<void(const ConstVector& x, double residual)> reconsider{};
+  /// Gets the residual of the returned x.
+  std::function<void(const ConstVector& residual)> finalResidual{};
 };
 
 enum class Outcome { Converged, IterationLimit, Stagnation, Breakdown, Divergence, Interrupted };

@@ -48,10 +48,11 @@ Splitting splitBySymmetry(const BlockMatrix& k) {
   return parts;
 }
 
-BlockMatrixPtr withShifts(const BlockMatrix& k, Blocks blocks, double alpha, double lastShift) {
+BlockMatrixPtr withShifts(const BlockMatrix& k, const std::vector<Values>& identity, Blocks blocks,
+                          double alpha, double lastShift) {
   for (int f = 0; f < k.fieldCount(); ++f) {
     const double shift = f + 1 == k.fieldCount() ? lastShift : alpha;
-    if (shift != 0) blocks[f][f] = shifted(k.field(f), blocks[f][f], Values(k.field(f).size(), shift));
+    if (shift != 0) blocks[f][f] = shifted(k.field(f), blocks[f][f], times(shift, identity[f]));
   }
   return make<BlockMatrix>(k.fields(), std::move(blocks));
 }
@@ -77,16 +78,26 @@ OperatorPtr build(Context& context, bool hermitian, bool improved) {
   const BlockMatrix& k = *context.system().matrix();
   const Splitting parts = k.fieldCount() == 2 ? splitPair(k, hermitian, improved) : splitBySymmetry(k);
   context.exact();
+  const bool equilibrate = context.choose(
+      "Equilibrate", [&] { return !context.settings().has("Alpha") && context.system().hasUnevenRows(); });
+  std::vector<Values> identity = context.system().form().pivots;
+  Values whole;
+  for (Values& field : identity) {
+    if (!equilibrate) std::fill(field.begin(), field.end(), 1);
+    whole.insert(whole.end(), field.begin(), field.end());
+  }
   const auto inverse = [&](double alpha) {
     const OperatorPtr f =
-        invertFirst(context, withShifts(k, parts.first, alpha, improved ? 2 * alpha : alpha));
-    const OperatorPtr g = invertSecond(context, withShifts(k, parts.second, alpha, improved ? 0 : alpha));
-    return (2 * alpha) * (g * f);
+        invertFirst(context, withShifts(k, identity, parts.first, alpha, improved ? 2 * alpha : alpha));
+    const OperatorPtr g =
+        invertSecond(context, withShifts(k, identity, parts.second, alpha, improved ? 0 : alpha));
+    return (2 * alpha) * (g * (equilibrate ? diagonalOperator(k.rows(), whole, "pivots") * f : f));
   };
   return inverse(context.choose("Alpha", [&] {
     // √(λmin·λmax) minimises the bound on the spectral radius, but the true best, and above all that for a
     // Krylov method, can lie decades below.
-    const Extremes range = extremeModuli(*k.blockOrEmpty(0, 0), 20);
+    const Values scale = reciprocals(identity[0]);
+    const Extremes range = extremeModuli(*scaled(&scale, k.blockOrEmpty(0, 0), nullptr), 20);
     return context.tune((context.stationary() ? 1e-2 : 1e-5) * range.least, range.greatest, inverse);
   }));
 }
@@ -94,7 +105,10 @@ OperatorPtr build(Context& context, bool hermitian, bool improved) {
 }  // namespace
 
 std::vector<Method> alternatingMethods() {
-  const Keys keys{Key::real("Alpha", Range::positive(), "The shift."), schurKey()};
+  const Keys keys{Key::real("Alpha", Range::positive(), "The shift."), schurKey(),
+                  Key::boolean("Equilibrate",
+                               "Whether the pivots take the place of the identity. True if no shift is "
+                               "given, and the rows differ in scale by over 1e5.")};
   const auto variant = [](bool hermitian, bool improved) {
     return [=](Context& context) { return build(context, hermitian, improved); };
   };

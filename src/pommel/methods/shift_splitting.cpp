@@ -50,6 +50,7 @@ class ScalarShifts {
     if (equilibrate_ && applicationOf(context) == "Factored") {
       identity_ = equilibratedIdentity(system_);
       context.markNearlyDirect();
+      context.markShiftedFactors();
     } else if (equilibrate_) {
       identity_ = system_.form().pivots;
     } else {
@@ -154,6 +155,7 @@ OperatorPtr buildDpss(Context& context) {
   };
   return inverse(context.choose("Alpha", [&] {
     if (context.stationary()) return context.tune(1e-3, 1e2, inverse);
+    if (applicationOf(context) == "Factored") context.markShiftedFactors();
     const double weightSize = typicalSize(system.comm(), diagonalOf(*q));
     return smallShift(context) *
            std::min(1.0, typicalSize(system.comm(), system.form().pivots[1]) / weightSize);

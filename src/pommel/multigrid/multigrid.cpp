@@ -83,6 +83,8 @@ class Multigrid : public Inverse {
     deinterleave(strides_, length(y) / strides_.count, solution.data(), 0, nullptr, y.data());
   }
 
+  bool looksSingular() const override { return !coarseSolver_.is_null() && coarseSolver_->looksSingular(); }
+
  private:
   /// The coarsest level has no transfers, and no smoother if it is factored.
   struct Level {

@@ -1,8 +1,10 @@
 #include "pommel/preconditioner/preconditioner.hpp"
 
 #include <array>
+#include <iomanip>
 
 #include "pommel/base/process_memory.hpp"
+#include "pommel/estimate/weighted_system.hpp"
 #include "pommel/preconditioner/user_operator.hpp"
 
 namespace Pommel {
@@ -14,15 +16,16 @@ Method methodOf(const ParameterList& list) { return findMethod(typeOf(list, "a P
 
 /// A right-hand side in the range of K. That of a random solution is rough. That of P⁻¹ times a random vector
 /// excites the slow smooth modes too, but alone it would hold only the few modes that a bad P⁻¹ blows up.
-Vector trialRhs(const System& system, const Operator& inverse, bool smooth) {
+Vector trialRhs(const System& system, const WeightedSystem& natural, bool smooth) {
   Vector b = makeVector(system.layout());
-  system.matrix()->act(randomVector(system.layout(), 12), b);
+  const Vector x = randomVector(system.layout(), 12);
+  multiplyEntries(x, system.units().columns, x);
+  natural.matrix().act(x, b);
   if (!smooth) return b;
   const Vector image = randomVector(system.layout(), 11);
-  const Vector x = makeVector(system.layout());
-  inverse.act(image, x);
+  natural.preconditioner().act(image, x);
   system.nullSpace().removeFrom(x);
-  system.matrix()->act(x, image);
+  natural.matrix().act(x, image);
   combine(b, 1, b, norm(system.comm(), b) / norm(system.comm(), image), image);
   return b;
 }
@@ -111,8 +114,7 @@ void Preconditioner::rebuild(const ThyraOperator& k) {
     build(plan_.stages[stage_], cache_);
   } catch (const Error& error) {
     // The new values may lack what the method relied on.
-    decisions_.push_back(
-        text(methodOf(plan_.stages[stage_].settings).name, " could not be rebuilt: ", error.what()));
+    decisions_.push_back(text(methodName(), " could not be rebuilt: ", error.what()));
     if (!buildFrom(stage_ + 1)) {
       // The inner solvers may have been left half refreshed.
       system_ = earlier;
@@ -131,7 +133,8 @@ OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, 
 Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
   std::vector<Watch::Price> prices;
   for (std::size_t next = stage_ + 1; next < plan_.stages.size() && !settled_; ++next)
-    prices.emplace_back([cost = plan_.stages[next].cost, system = system_] { return cost(*system); });
+    prices.push_back({[cost = plan_.stages[next].cost, system = system_] { return cost(*system); },
+                      plan_.stages[next].isSure});
   return {std::move(prices), tolerance, iterationsLeft};
 }
 
@@ -151,16 +154,20 @@ void Preconditioner::settle() {
     options.proceed = [&](int, double residual) { return trial.proceed(residual) && !trial.looksFast(); };
     bool fast = false;
     timed("trial", [&] {
-      const Vector b = trialRhs(*system_, *inverse_, !isNearlyDirect());
+      const WeightedSystem natural = WeightedSystem::near(*system_, inverse_, 1);
+      const Vector b = trialRhs(*system_, natural, !isNearlyDirect());
       const Vector x = zeroVector(system_->layout());
       Workspace workspace(system_->layout());
-      fast = iterate(*system_->matrix(), *inverse_, b, x, options, workspace).outcome == Outcome::Converged ||
+      fast = iterate(natural.matrix(), natural.preconditioner(), b, x, options, workspace).outcome ==
+                 Outcome::Converged ||
              trial.looksFast();
     });
     if (fast || !advance(trial)) break;
   }
   settled_ = true;
 }
+
+std::string Preconditioner::methodName() const { return methodOf(plan_.stages[stage_].settings).name; }
 
 ParameterList Preconditioner::resolved() const {
   ParameterList list = plan_.stages[stage_].settings;
@@ -173,7 +180,7 @@ ParameterList Preconditioner::resolved() const {
 }
 
 void Preconditioner::describe(Report& report) const {
-  report.method = methodOf(plan_.stages[stage_].settings).name;
+  report.method = methodName();
   report.parameters = cache_.parameters;
   report.tree = inverse_->tree();
   report.shape = nameOf(system_->shape());
@@ -183,6 +190,12 @@ void Preconditioner::describe(Report& report) const {
   for (const std::string& line : diagnosis_.findings()) report.findings.push_back(line);
   report.decisions = decisions_;
   report.warnings.assign(cache_.warnings.begin(), cache_.warnings.end());
+  if (settled_ && system_->hasUnevenRows()) {
+    report.warnings.push_back(text("the rows differ in scale by about ", std::setprecision(1),
+                                   system_->rowImbalance(),
+                                   ", so a small residual in your own iteration may hide a wrong field: "
+                                   "rescale the rows, or let Pommel's solver stop the iteration"));
+  }
   inverse_->collectWarnings(report.warnings);
   report.phases = phases_;
   report.setupSeconds = 0;

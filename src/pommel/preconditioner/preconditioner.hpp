@@ -29,6 +29,9 @@ class Preconditioner {
   OperatorPtr inUserOrder() const;
   bool isAutomatic() const { return automatic_; }
   bool isNearlyDirect() const { return cache_.nearlyDirect; }
+  bool hasShiftedFactors() const { return cache_.shiftedFactors; }
+  bool looksSingular() const { return cache_.looksSingular; }
+  std::string methodName() const;
 
   /// Whether multigrid has to cope with a leading block that looks singular.
   bool hasUnsuitedMultigrid() const { return cache_.leadingByMultigrid && diagnosis_.singularLeading; }

@@ -37,6 +37,10 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   section(out, "Time", phases);
   section(out, "Warning", report.warnings);
   if (report.stopReason.empty()) return out;
+  std::vector<std::string> errors;
+  for (const double error : report.estimatedErrors)
+    errors.push_back(text(std::scientific, std::setprecision(0), error, " in field ", errors.size() + 1));
+  section(out, "Accuracy", {"the estimated relative error is " + joined(errors)});
   section(out, "Result",
           {text(report.converged ? "converged" : "NOT converged", " in ", report.iterations,
                 report.iterations == 1 ? " iteration" : " iterations", ", relative residual ",

@@ -10,7 +10,8 @@ namespace Pommel {
 
 /// What a set-up and the latest solve did. It is the same on every rank.
 struct Report {
-  /// Whether `relativeResidual` meets the tolerance, and nothing else.
+  /// Whether `relativeResidual` meets the tolerance, and the residual is small in natural units too. Each
+  /// field is then right to about 1e4 times the tolerance, or has a warning.
   bool converged = false;
   /// Over all methods tried. With several right-hand sides this and the residual are the largest.
   int iterations = 0;
@@ -49,6 +50,19 @@ struct Report {
   /// What Pommel Auto chose, and why.
   std::vector<std::string> decisions;
   std::vector<std::string> warnings;
+
+  /// The estimated relative error of each field, in the order of `blockSizes`; the largest over the
+  /// right-hand sides.
+  std::vector<double> estimatedErrors{};
+  /// The dimension of K's null space, as far as it is known.
+  int nullity = 0;
+  struct Stage {
+    std::string method;
+    /// The iterations before it.
+    int firstIteration;
+  };
+  /// The methods that ran for the last right-hand side.
+  std::vector<Stage> stages{};
 };
 
 /// A readable summary.

@@ -18,8 +18,9 @@ class UserOperator : public Operator {
 
   void act(const ConstVector& x, const Vector& y) const override {
     if (!system_) return inverse_->act(x, y);
-    system_->importRhs(x, y);
+    const System::BoundaryValues values = system_->reduce(x, y);
     inverse_->act(y, work_);
+    system_->restore(values, work_);
     system_->exportSolution(work_, y);
   }
   ThyraSpace range() const override { return to_; }

@@ -94,13 +94,16 @@ OperatorPtr Context::reuse(const std::string& role, const BlockMatrixPtr& a,
 
 OperatorPtr Context::invert(const std::string& role, const BlockMatrixPtr& a, int field) {
   const std::string label = labelFor(field);
-  return reuse(role, a, [&] {
+  OperatorPtr inverse = reuse(role, a, [&] {
     if (!label.empty()) return library_.invert(label, a);
     if (a->fieldCount() == 1 && isNearlyForest(*a->blockOrEmpty(0, 0))) return kluInverse(a);
     if (exact()) return directInverse(a);
     cache_.leadingByMultigrid |= field == 0;
     return multigridInverse(a);
   });
+  const bool explained = field >= 0 && system_.hasConstantMode(field);
+  cache_.looksSingular |= !explained && cache_.inverses[role]->looksSingular();
+  return inverse;
 }
 
 OperatorPtr Context::invert(const std::string& role, const MatrixPtr& a, int field) {

@@ -19,6 +19,11 @@ struct SetupCache {
   std::set<std::string> warnings;
   /// Whether the method all but inverts the matrix, so that an iteration or two suffice.
   bool nearlyDirect = false;
+  /// Whether P is a factorisation of K with a tiny shift, which is blind to errors that K all but
+  /// annihilates.
+  bool shiftedFactors = false;
+  /// Whether an inner solver met a singular matrix that no known null vector explains.
+  bool looksSingular = false;
   /// Whether scalar multigrid was chosen for a matrix on the leading field.
   bool leadingByMultigrid = false;
 };
@@ -108,6 +113,7 @@ class Context {
   std::string labelFor(int field) const;
 
   void markNearlyDirect() { cache_.nearlyDirect = true; }
+  void markShiftedFactors() { cache_.shiftedFactors = true; }
   void warn(const std::string& message) { cache_.warnings.insert(message); }
 
  private:

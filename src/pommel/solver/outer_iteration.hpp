@@ -1,24 +1,28 @@
 #pragma once
 
-#include "pommel/preconditioner/preconditioner.hpp"
+#include "pommel/solver/singularity.hpp"
 
 namespace Pommel {
 
 struct OuterResult {
   int iterations = 0;
   std::vector<double> history;
-  /// The iteration that ran last.
-  Iteration iteration = Iteration::Gmres;
-  /// Why it ended, if not by converging.
+  std::vector<Report::Stage> stages;
+  /// Why it ended, if it did not meet the stopping test.
   std::string failure;
+  /// Whether a residual that meets the tolerance stands for a solution, and does not only hide the rest.
+  bool trustworthy = false;
+  /// The estimated relative error of each field.
+  std::vector<double> errors;
+  std::vector<std::string> warnings;
 };
 
 /// The iteration that `requested` becomes with this preconditioner.
 Iteration effectiveIteration(const Preconditioner& preconditioner, Iteration requested);
 
-/// Collective. Solves the positive form for one right-hand side, which it may change, and moves to stronger
-/// methods where the preconditioner has them. x is the initial guess, and returns free of the null space.
-OuterResult runOuterIteration(Preconditioner& preconditioner, const Vector& b, const Vector& x,
-                              const KrylovOptions& options);
+/// Collective. Solves for one right-hand side in the user's order, and moves to stronger methods where the
+/// preconditioner has them. x is the initial guess in the system's order, and returns free of the null space.
+OuterResult runOuterIteration(Preconditioner& preconditioner, Singularity& singularity,
+                              const ConstVector& rhs, const Vector& x, const KrylovOptions& options);
 
 }  // namespace Pommel

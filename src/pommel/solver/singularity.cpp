@@ -2,85 +2,251 @@
 
 #include <cmath>
 
-#include "pommel/structure/scaling.hpp"
+#include "pommel/estimate/weighted_system.hpp"
+#include "pommel/operators/compose.hpp"
 
 namespace Pommel {
+namespace {
 
-Singularity::Singularity(const System& system)
-    : system_(system), right_(system.nullSpace()), left_(system.leftNullSpace()) {
-  const int known = right_.dimension();
-  for (int k = 0; k < known && left_.dimension() < known; ++k) {
-    const Vector z = randomVector(system.layout(), 20 + k);
-    const Vector rest = cloned(z);
-    system.nullSpace().removeFrom(rest);
-    combine(z, 1, z, -1, rest);
-    addPair(z);
-  }
+/// The rigid motions of two bodies. Each vector costs a few solves, and a factorisation removes any number
+/// without a basis.
+constexpr int largestBasis = 12;
+/// A random vector's part along a given unit vector is below this once in about 7000 draws.
+constexpr double vanished = 1e-4;
+/// A mode that a shifted factorisation damps less than this has an eigenvalue near the shift, or below.
+constexpr double healthyContraction = 0.1;
+/// Assembly leaves a null vector's image at about 1e-15 of its size, and a search adds a little.
+constexpr double nullImage = 1e-13;
+/// A field of a null vector with less than this share of it holds only the search's errors.
+constexpr double noiseShare = 1e-7;
+/// How much more than the natural projection the user's may change a vector.
+constexpr double harmlessMagnification = 1e3;
+constexpr int searchIterations = 200;
+
+}  // namespace
+
+Singularity::Singularity(const Preconditioner& preconditioner)
+    : preconditioner_(preconditioner),
+      system_(preconditioner.system()),
+      right_{Subspace(system_.comm()), Subspace(system_.comm())},
+      left_(right_) {
+  const bool knownLeft = system_.leftNullSpace().dimension() == system_.nullSpace().dimension();
+  for (const Vector& z : system_.nullSpace().basis()) add(z, knownLeft);
 }
 
-void Singularity::mirror(const ConstVector& x, const Vector& y, int power) const {
-  const BlockMatrix& k = *system_.matrix();
-  const std::vector<double> factors = balancingFactors(k);
-  std::vector<double> signs(k.fieldCount(), 1);
-  for (int f = 0; f < k.fieldCount(); ++f) {
-    if (const int parent = parentOf(k, f); parent >= 0) signs[f] = -signs[parent];
-    assign(k.part(y, f), signs[f] * std::pow(factors[f], power), k.part(x, f));
-  }
+double Singularity::naturalSize(const ConstVector& x) const {
+  const Vector natural = makeVector(system_.layout());
+  divideEntries(natural, x, system_.units().columns);
+  return norm(system_.comm(), natural);
 }
 
 bool Singularity::isLeftNullVector(const ConstVector& w) const {
-  const std::vector<double> factors = balancingFactors(*system_.matrix());
-  Values rowSizes;
-  Values units;
-  for (int f = 0; f < system_.fieldCount(); ++f) {
-    for (const double pivot : system_.form().pivots[f]) {
-      rowSizes.push_back(std::sqrt(pivot / factors[f]));
-      units.push_back(rowSizes.back() / pivot);
-    }
-  }
   const Vector image = makeVector(system_.layout());
-  multiplyEntries(image, copyToDevice(rowSizes), w);
-  const double usual = norm(system_.comm(), image);
+  divideEntries(image, w, system_.units().rows);
+  const double size = norm(system_.comm(), image);
   for (const unsigned seed : {15, 16}) {
     const Vector x = randomVector(system_.layout(), seed);
-    multiplyEntries(x, copyToDevice(units), x);
+    multiplyEntries(x, system_.units().columns, x);
     system_.matrix()->act(x, image);
-    if (!(std::abs(dot(system_.comm(), w, image)) < 1e-7 * usual)) return false;
+    if (!(std::abs(dot(system_.comm(), w, image)) < noiseShare * size)) return false;
   }
   return true;
 }
 
-bool Singularity::addPair(const Vector& z) {
-  const Vector w = makeVector(system_.layout());
-  mirror(z, w, 1);
-  if (!isLeftNullVector(w)) return false;
-  const int before = left_.dimension();
-  left_.add(w);
-  right_.add(z);
-  return left_.dimension() > before;
+bool Singularity::add(const ConstVector& z, bool knownLeft) {
+  const BlockMatrix& k = *system_.matrix();
+  const Units& units = system_.units();
+  const int before = nullity();
+  const auto addTo = [&](Space& space, const ConstVector& v, const ConstVector& unit) {
+    const Vector natural = makeVector(k.rows());
+    divideEntries(natural, v, unit);
+    space.natural.add(natural);
+    space.user.add(cloned(v));
+  };
+  addTo(right_, z, units.columns);
+  const Vector w = cloned(z);
+  if (!knownLeft) {
+    divideEntries(w, w, units.columns);
+    multiplyEntries(w, units.rows, w);
+    std::vector<double> signs(k.fieldCount(), 1);
+    for (int f = 0; f < k.fieldCount(); ++f) {
+      if (const int parent = parentOf(k, f); parent >= 0) signs[f] = -signs[parent];
+      assign(k.part(w, f), signs[f], k.part(w, f));
+    }
+  }
+  if (knownLeft || isLeftNullVector(w)) addTo(left_, w, units.rows);
+  return nullity() > before;
 }
 
-bool Singularity::search(const ConstVector& b, double residual,
-                         const std::function<void(const ConstVector&, const Vector&)>& solve) {
-  const Vector z = makeVector(system_.layout());
+void Singularity::remove(const Space& space, const ConstVector& toNatural, const Vector& v) const {
+  if (space.natural.dimension() == 0) return;
+  const Vector natural = makeVector(system_.layout());
+  multiplyEntries(natural, toNatural, v);
+  const double size = norm(system_.comm(), natural);
+  const Vector projected = cloned(v);
+  space.user.removeFrom(projected);
+  multiplyEntries(natural, toNatural, projected);
+  if (space.user.dimension() == space.natural.dimension() &&
+      norm(system_.comm(), natural) <= harmlessMagnification * size)
+    return assign(v, 1, projected);
+  multiplyEntries(natural, toNatural, v);
+  space.natural.removeFrom(natural);
+  divideEntries(v, natural, toNatural);
+}
+
+void Singularity::contract(const Vector& z) const {
   const Vector image = makeVector(system_.layout());
-  const Vector reached = makeVector(system_.layout());
-  mirror(b, z, -1);
-  const double size = norm(system_.comm(), z);
-  // A solve recovers all of z from K·z but a null vector. The second round removes the error of the first.
-  for (int round = 0; round < 2; ++round) {
-    system_.matrix()->act(z, image);
-    fill(reached, 0);
-    solve(image, reached);
-    combine(z, 1, z, -1, reached);
+  const Vector recovered = makeVector(system_.layout());
+  system_.matrix()->act(z, image);
+  withoutFactor(preconditioner_.inverse())->act(image, recovered);
+  combine(z, 1, z, -1, recovered);
+}
+
+void Singularity::makeConsistent(const Vector& b) const {
+  if (left_.natural.dimension() > 0) {
+    const Vector natural = makeVector(system_.layout());
+    multiplyEntries(natural, system_.units().rows, b);
+    const double size = norm(system_.comm(), natural);
+    // What only rounding has put outside the range must not be magnified by uneven units.
+    if (left_.natural.removeFrom(natural) > nullImage * size) {
+      remove(left_, system_.units().rows, b);
+      multiplyEntries(natural, system_.units().rows, b);
+      left_.natural.removeFrom(natural);
+    }
+    divideEntries(b, natural, system_.units().rows);
   }
-  // No x changes b's part along a true left null vector, so that part cannot exceed a residual already
-  // reached.
-  mirror(z, image, 1);
-  left_.removeFrom(image);
-  const bool plausible =
-      std::abs(dot(system_.comm(), image, b)) <= 2 * residual * norm(system_.comm(), image);
-  return plausible && norm(system_.comm(), z) > 1e-10 * size && addPair(z);
+  if (!preconditioner_.hasShiftedFactors() || (!incomplete_ && left_.natural.dimension() == nullity()))
+    return;
+  // Each step of refinement with a shifted factorisation leaves just the part that cannot be reached.
+  const Vector rest = cloned(b);
+  const Vector x = makeVector(system_.layout());
+  const Vector image = makeVector(system_.layout());
+  const auto size = [&](const Vector& v) {
+    multiplyEntries(x, system_.units().rows, v);
+    return norm(system_.comm(), x);
+  };
+  for (double before = HUGE_VAL;;) {
+    withoutFactor(preconditioner_.inverse())->act(rest, x);
+    system_.matrix()->act(x, image);
+    combine(rest, 1, rest, -1, image);
+    const double change = size(image);
+    if (!(change < before / 2)) break;
+    before = change;
+  }
+  // What remains is the shift times a null vector. In a field where that vanishes, it is only the rounding of
+  // K·x.
+  withoutFactor(preconditioner_.inverse())->act(rest, x);
+  clearWhereNegligible(x, rest);
+  combine(b, 1, b, -1, rest);
+}
+
+void Singularity::removeDrift(const Vector& x) const {
+  if (nullity() == 0) return;
+  if (incomplete_ && preconditioner_.hasShiftedFactors()) {
+    const Vector drift = cloned(x);
+    for (int step = 0; step < 4; ++step) contract(drift);
+    combine(x, 1, x, -1, drift);
+  }
+  const Vector toNatural = makeVector(system_.layout());
+  fill(toNatural, 1);
+  divideEntries(toNatural, toNatural, system_.units().columns);
+  remove(right_, toNatural, x);
+}
+
+OperatorPtr Singularity::withoutDrift(const OperatorPtr& inverse) const {
+  if (nullity() == system_.nullSpace().dimension()) return inverse;
+  const auto action = [inverse, space = right_.natural, unit = system_.units().columns](const ConstVector& x,
+                                                                                        const Vector& y) {
+    inverse->act(x, y);
+    divideEntries(y, y, unit);
+    space.removeFrom(y);
+    multiplyEntries(y, unit, y);
+  };
+  return makeOperator("without the null space", system_.layout(), action, {{"", inverse}});
+}
+
+void Singularity::solve(const ConstVector& b, const Vector& x, double tolerance) const {
+  const WeightedSystem natural = WeightedSystem::near(system_, withoutDrift(preconditioner_.inverse()), 1);
+  KrylovOptions options;
+  options.iteration = Iteration::FlexibleGmres;
+  options.tolerance = tolerance;
+  options.maximumIterations = searchIterations;
+  Workspace workspace(system_.layout());
+  fill(x, 0);
+  iterate(natural.matrix(), natural.preconditioner(), natural.weighted(b), x, options, workspace);
+}
+
+void Singularity::clearWhereNegligible(const ConstVector& z, const Vector& v) const {
+  const BlockMatrix& k = *system_.matrix();
+  const Vector natural = makeVector(k.rows());
+  divideEntries(natural, z, system_.units().columns);
+  const double size = norm(k.comm(), natural);
+  for (int f = 0; f < k.fieldCount(); ++f) {
+    if (norm(k.comm(), k.part(natural, f)) < noiseShare * size) fill(k.part(v, f), 0);
+  }
+}
+
+bool Singularity::isNullVector(const ConstVector& z) const {
+  const BlockMatrix& k = *system_.matrix();
+  const Vector work = makeVector(k.rows());
+  k.act(z, work);
+  multiplyEntries(work, system_.units().rows, work);
+  return norm(k.comm(), work) <= nullImage * naturalSize(z);
+}
+
+std::optional<Vector> Singularity::unrecovered(unsigned seed) {
+  const Vector z = randomVector(system_.layout(), seed);
+  const Vector work = makeVector(system_.layout());
+  const Vector recovered = makeVector(system_.layout());
+  multiplyEntries(z, system_.units().columns, z);
+  const auto newPart = [&] {
+    divideEntries(work, z, system_.units().columns);
+    right_.natural.removeFrom(work);
+    multiplyEntries(z, system_.units().columns, work);
+    return norm(system_.comm(), work);
+  };
+  double size = newPart();
+  for (double before = HUGE_VAL; preconditioner_.hasShiftedFactors() && size < healthyContraction * before;) {
+    contract(z);
+    before = std::exchange(size, newPart());
+    if (size < vanished) return {};
+  }
+  if (!std::isfinite(size)) return z;
+  // Each round removes the error of the one before, down to the rounding of K·z.
+  for (int round = 0; round < 4; ++round) {
+    system_.matrix()->act(z, work);
+    multiplyEntries(recovered, system_.units().rows, work);
+    const double image = norm(system_.comm(), recovered);
+    if (image <= 0.01 * nullImage * size) break;
+    solve(work, recovered, std::max(1e-8, 0.005 * nullImage * size / image));
+    combine(z, 1, z, -1, recovered);
+    size = newPart();
+    if (size < vanished) {
+      weak_ = preconditioner_.hasShiftedFactors();
+      return {};
+    }
+  }
+  return z;
+}
+
+bool Singularity::search() {
+  if (std::exchange(searched_, preconditioner_.inverse()) == preconditioner_.inverse()) return false;
+  weak_ = unresolved_ = false;
+  const int before = nullity();
+  while (const std::optional<Vector> z = unrecovered(20 + nullity())) {
+    clearWhereNegligible(*z, *z);
+    if (!isNullVector(*z)) {
+      weak_ = unresolved_ = preconditioner_.hasShiftedFactors();
+      break;
+    }
+    incomplete_ = nullity() >= largestBasis + system_.nullSpace().dimension();
+    if (incomplete_ || !add(*z, false)) break;
+  }
+  return nullity() > before;
+}
+
+void Singularity::examineStage() {
+  if (preconditioner_.hasShiftedFactors() || preconditioner_.looksSingular()) search();
 }
 
 }  // namespace Pommel

@@ -1,38 +1,76 @@
 #pragma once
 
-#include "pommel/structure/system.hpp"
+#include "pommel/preconditioner/preconditioner.hpp"
 
 namespace Pommel {
 
-/// What one solve knows of the null vectors of K and of its transpose. All members that compute are
-/// collective.
+/// What the solves with one matrix have learnt of its null space. All members that compute are collective.
 ///
-/// A null vector of the transpose proves a right-hand side inconsistent. For a saddle point matrix it is
-/// nearly always a null vector of K with a factor on each field, so that is tried, and then verified.
+/// A solve recovers all of a vector z from K·z but its part in the null space, and that is how null vectors
+/// are found. One of the transpose proves a right-hand side inconsistent. For a saddle point matrix it is
+/// nearly always one of K with a factor on each row, so that is tried, and then verified.
 class Singularity {
  public:
-  explicit Singularity(const System& system);
+  explicit Singularity(const Preconditioner& preconditioner);
 
-  const Subspace& right() const { return right_; }
-  const Subspace& left() const { return left_; }
+  /// Searches once for each stage whose set-up gives cause: a shifted factorisation, or a singular inner
+  /// matrix.
+  void examineStage();
+  /// Searches whatever the set-up says, once for each stage. Returns whether it found a new null vector.
+  bool search();
 
-  /// Whether w is orthogonal to the range of K, judged in units in which all pivots are 1.
+  /// Whether the preconditioner all but ignores some errors, which only an iteration then shows.
+  bool hasWeakModes() const { return weak_; }
+  /// Whether even the iteration did not resolve them.
+  bool hasUnresolvedModes() const { return unresolved_; }
+  /// The dimension of the null space as far as it is known, and whether it is larger still.
+  int nullity() const { return right_.natural.dimension(); }
+  bool isIncomplete() const { return incomplete_; }
+
+  /// Takes from b what lies outside the range.
+  void makeConsistent(const Vector& b) const;
+  /// Takes from x its part in the null space.
+  void removeDrift(const Vector& x) const;
+
+  /// `inverse`, kept from magnifying the null vectors that its set-up did not know.
+  OperatorPtr withoutDrift(const OperatorPtr& inverse) const;
+
+  /// Whether w is orthogonal to the range of K.
   bool isLeftNullVector(const ConstVector& w) const;
 
-  /// Looks for a further pair of null vectors that explains why `b` cannot be reached, and returns whether
-  /// there is one. `solve(rhs, x)` improves x for a consistent system.
-  /// `residual` is the norm of a residual that has been reached for b.
-  bool search(const ConstVector& b, double residual,
-              const std::function<void(const ConstVector&, const Vector&)>& solve);
+  /// x ≈ K⁻¹·b in natural units, by an iteration of its own.
+  void solve(const ConstVector& b, const Vector& x, double tolerance) const;
 
  private:
-  /// y = x, with each field multiplied by a power of the factor that would make K symmetric.
-  void mirror(const ConstVector& x, const Vector& y, int power) const;
-  bool addPair(const Vector& z);
+  /// One space, with a basis in the user's units and one in natural units.
+  struct Space {
+    Subspace user;
+    Subspace natural;
+  };
 
+  /// `toNatural` multiplies a vector from which the space is removed. The projection is orthogonal in the
+  /// user's units, unless those are so uneven that it would magnify the vector.
+  void remove(const Space& space, const ConstVector& toNatural, const Vector& v) const;
+  /// Returns whether z was new.
+  bool add(const ConstVector& z, bool knownLeft);
+  /// What is left of a random vector after solves; nothing if they recover it all.
+  std::optional<Vector> unrecovered(unsigned seed);
+  /// z −= P⁻¹·K·z
+  void contract(const Vector& z) const;
+  double naturalSize(const ConstVector& x) const;
+  /// Sets those fields of v to zero in which z holds nothing but noise.
+  void clearWhereNegligible(const ConstVector& z, const Vector& v) const;
+  bool isNullVector(const ConstVector& z) const;
+
+  const Preconditioner& preconditioner_;
   const System& system_;
-  Subspace right_;
-  Subspace left_;
+  Space right_;
+  Space left_;
+  /// The stage that was searched last.
+  OperatorPtr searched_;
+  bool weak_ = false;
+  bool unresolved_ = false;
+  bool incomplete_ = false;
 };
 
 }  // namespace Pommel

@@ -77,6 +77,13 @@ struct Solver::State {
 
   void describeSetUp() {
     preconditioner.describe(report);
+    const int declared = preconditioner.system().nullSpace().dimension();
+    report.nullity = singularity ? singularity->nullity() : declared;
+    if (report.nullity > declared) {
+      report.findings.push_back(
+          text("K is singular: it has ", singularity->isIncomplete() ? "more than " : "", report.nullity,
+               report.nullity == 1 ? " null vector" : " null vectors", ", and x has no part along them"));
+    }
     const Iteration iteration = effectiveIteration(preconditioner, options.iteration);
     report.krylov = nameOf(iteration);
     if (!preconditioner.inverse()->isLinear() && iteration != Iteration::FlexibleGmres &&
@@ -94,8 +101,8 @@ struct Solver::State {
         R"(for Maxwell's equations supply the "Discrete Gradient", the "Mass Matrix" and the "Coordinates")");
   }
 
-  /// ‖b − K·x‖/‖b‖ with the user's operator, for vectors in the user's order. Overwrites x.
-  double trueResidual(const ConstVector& b, const Vector& x) const {
+  /// x = K·x with the user's operator, in the user's order.
+  void multiply(const Vector& x) const {
     const Layout& layout = preconditioner.system().layout();
     const RCP<ThyraVectors> input = makeThyraVectors(matrix->domain(), 1);
     const RCP<ThyraVectors> image = makeThyraVectors(matrix->range(), 1);
@@ -103,6 +110,12 @@ struct Solver::State {
     writeColumn(*image, 0, layout, 0, x, 0);
     matrix->apply(Thyra::NOTRANS, *input, image.ptr(), 1, 0);
     readColumn(*image, 0, layout, x);
+  }
+
+  /// ‖b − K·x‖/‖b‖ with the user's operator. Overwrites x.
+  double trueResidual(const ConstVector& b, const Vector& x) const {
+    const Layout& layout = preconditioner.system().layout();
+    multiply(x);
     combine(x, 1, b, -1, x);
     const double size = norm(layout.comm(), x);
     return size == 0 ? 0 : size / norm(layout.comm(), b);
@@ -112,12 +125,12 @@ struct Solver::State {
     const System& system = preconditioner.system();
     const Layout& layout = system.layout();
     const Vector user = makeVector(layout);
-    const Vector b = makeVector(layout);
+    const Vector exported = makeVector(layout);
     const Vector x = makeVector(layout);
     readColumn(solution, column, layout, user);
     system.importSolution(user, x);
     readColumn(rhs, column, layout, user);
-    system.importRhs(user, b);
+    if (!singularity) singularity.emplace(preconditioner);
     const double start =
         norm(layout.comm(), x) == 0 ? 1 : trueResidual(user, currentColumn(solution, column));
 
@@ -126,25 +139,43 @@ struct Solver::State {
     // Near the rounding floor the user's product may just miss a tolerance that ours met. We then aim lower.
     for (KrylovOptions aim = options; aim.tolerance > 0.2 * options.tolerance; aim.tolerance *= 0.6) {
       aim.maximumIterations = options.maximumIterations - result.iterations;
-      const OuterResult run = runOuterIteration(preconditioner, b, x, aim);
-      result.iterations += run.iterations;
-      result.history.insert(result.history.end(), run.history.begin(), run.history.end());
-      result.failure = run.failure;
-      system.exportSolution(x, b);
-      writeColumn(solution, column, layout, 1, b, 0);
-      residual = trueResidual(user, b);
-      if (residual <= options.tolerance || residual > 3 * options.tolerance || !run.failure.empty()) break;
-      system.importRhs(user, b);
+      OuterResult run = runOuterIteration(preconditioner, *singularity, user, x, aim);
+      run.iterations += result.iterations;
+      run.history.insert(run.history.begin(), result.history.begin(), result.history.end());
+      if (!result.stages.empty()) run.stages = result.stages;
+      result = std::move(run);
+      system.exportSolution(x, exported);
+      writeColumn(solution, column, layout, 1, exported, 0);
+      residual = trueResidual(user, exported);
+      if (residual <= options.tolerance || residual > 3 * options.tolerance || !result.failure.empty()) break;
     }
+    record(result, start, residual, column == 0);
+  }
+
+  /// The report stands for the worst column.
+  void record(const OuterResult& result, double start, double residual, bool first) {
+    if (first) {
+      report.iterations = 0;
+      report.relativeResidual = 0;
+      report.converged = true;
+      report.estimatedErrors.assign(result.errors.size(), 0);
+      solveWarnings.clear();
+    }
+    solveWarnings.insert(result.warnings.begin(), result.warnings.end());
+    for (std::size_t f = 0; f < result.errors.size(); ++f)
+      report.estimatedErrors[f] = std::max(report.estimatedErrors[f], result.errors[f]);
+    report.stages = result.stages;
     report.history = result.history;
     report.history.insert(report.history.begin(), start);
     report.history.back() = residual;
     report.iterations = std::max(report.iterations, result.iterations);
-    if (residual <= report.relativeResidual && column > 0) return;
-    report.relativeResidual = std::isnan(residual) ? HUGE_VAL : residual;
-    report.converged = residual <= options.tolerance;
+    const bool converged = residual <= options.tolerance && result.trustworthy;
+    const bool worst = converged == report.converged ? !(residual < report.relativeResidual) : !converged;
+    report.relativeResidual = std::max(report.relativeResidual, std::isnan(residual) ? HUGE_VAL : residual);
+    if (!worst) return;
+    report.converged = converged;
     report.stopReason =
-        report.converged ? text("the true residual met the tolerance ", options.tolerance) : result.failure;
+        converged ? text("the true residual met the tolerance ", options.tolerance) : result.failure;
     if (!report.stopReason.empty()) return;
     report.stopReason =
         "the residual with the user's operator is larger than with Pommel's copy: the matrix has changed "
@@ -168,7 +199,10 @@ struct Solver::State {
   ThyraOperator matrix;
   KrylovOptions options;
   Preconditioner preconditioner;
+  /// Made by the first solve with each matrix.
+  std::optional<Singularity> singularity;
   Report report;
+  std::set<std::string> solveWarnings;
   /// Kept until the solve ends, since the other ranks are in the middle of an iteration.
   std::string listenerProblem;
 };
@@ -190,6 +224,7 @@ void Solver::rebuild(const Blocks& blocks) { rebuildFromThyra(blockedOperator(bl
 
 void Solver::rebuildFromThyra(const LinearOp& matrix) {
   if (matrix.is_null()) throw Error("the matrix is null");
+  state_->singularity.reset();
   state_->preconditioner.rebuild(matrix);
   state_->matrix = matrix;
   state_->report = {};
@@ -219,9 +254,9 @@ const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x) {
   Report::Phase phase = measurePhase("iteration", [&] {
     state_->requireFinite(b, "the right-hand side");
     state_->requireFinite(x, "the initial guess");
-    report.iterations = 0;
     for (int column = 0; column < columnCount(b); ++column) state_->solveColumn(b, x, column);
     state_->describeSetUp();
+    report.warnings.insert(report.warnings.end(), state_->solveWarnings.begin(), state_->solveWarnings.end());
     if (!report.converged) state_->advise();
     return state_->preconditioner.system().comm();
   });
@@ -263,11 +298,12 @@ std::vector<std::complex<double>> Solver::eigenvalues(bool preconditioned, int d
   if (preconditioned) preconditioner.settle();
   state_->describeSetUp();
   const System& system = preconditioner.system();
-  const Vector signs = copyToDevice(Values(system.form().rowSigns.begin(), system.form().rowSigns.end()));
+  const OperatorPtr inverse = preconditioner.inUserOrder();
   const Vector image = makeVector(system.layout());
   const Action action = [&](const ConstVector& x, const Vector& y) {
-    system.matrix()->act(x, image);
-    preconditioned ? preconditioner.inverse()->act(image, y) : multiplyEntries(y, signs, image);
+    assign(preconditioned ? image : y, 1, x);
+    state_->multiply(preconditioned ? image : y);
+    if (preconditioned) inverse->act(image, y);
   };
   return system.layout().globalSize() <= denseLimit ? denseEigenvalues(system.layout(), action)
                                                     : ritzValues(system.layout(), action, steps);

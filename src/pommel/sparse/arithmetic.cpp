@@ -158,6 +158,34 @@ MatrixPtr transposed(const MatrixPtr& a) {
   return make<Matrix>(a->columns(), a->rows(), std::move(result), ghosts.ids());
 }
 
+MatrixPtr mirrored(const MatrixPtr& a) {
+  const MatrixPtr flipped = transposed(a);
+  const int n = a->rows().size();
+  const GlobalIds& ghosts = a->halo().ghosts();
+  const GhostList numbering(a->columns(), ghosts);
+  Values column(a->halo().extendedSize());
+  const auto scatter = [&](int i, bool clear) {
+    flipped->entries().visit(i, [&](int j, double value) {
+      const GlobalOrdinal id = flipped->halo().globalId(j);
+      if (j < n || std::binary_search(ghosts.begin(), ghosts.end(), id))
+        column[numbering.index(id)] = clear ? 0 : value;
+    });
+  };
+  const auto values = allocate<HostArray<double>>(a->entries().entryCount());
+  double* out = values.data();
+  for (int i = 0; i < n; ++i) {
+    scatter(i, false);
+    a->entries().visit(i, [&](int j, double) { *out++ = column[j]; });
+    scatter(i, true);
+  }
+  return make<Matrix>(*a, values);
+}
+
+Values absoluteProduct(const Matrix& a, const Values& x) {
+  const Values all = a.halo().extended(x);
+  return sumRows(a, [&](int, int j, double value) { return std::abs(value * all[j]); });
+}
+
 MatrixPtr withoutStoredZeros(const Matrix& a) {
   return filtered(a, [](int, int, double value) { return value != 0; });
 }

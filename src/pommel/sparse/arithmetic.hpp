@@ -25,6 +25,12 @@ MatrixPtr sum(double alpha, const MatrixPtr& a, double beta, const MatrixPtr& b)
 /// A + diag(shift), where A may be null.
 MatrixPtr shifted(const Layout& layout, const MatrixPtr& a, const Values& shift);
 MatrixPtr transposed(const MatrixPtr& a);
+/// A square A's pattern, with the value of entry (j, i) at (i, j), or 0 where A has none.
+MatrixPtr mirrored(const MatrixPtr& a);
+
+/// |A|·|x|
+Values absoluteProduct(const Matrix& a, const Values& x);
+
 MatrixPtr withoutStoredZeros(const Matrix& a);
 /// A with each row in ascending order of its extended column indices.
 MatrixPtr withSortedRows(const MatrixPtr& a);

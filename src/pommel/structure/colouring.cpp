@@ -71,31 +71,20 @@ Buffer<int> unconstrainedRows(const Matrix& k, const Values& ownDiagonal,
 
 /// The entries are ±√|k_ij·k_ji/(k_ii·k_jj)|.
 MatrixPtr signedGraph(const MatrixPtr& k, const Values& ownDiagonal) {
-  const MatrixPtr flipped = transposed(k);
+  const MatrixPtr mirror = mirrored(k);
+  const double* opposite = mirror->entries().values.data();
   const Values diagonal = k->halo().extended(ownDiagonal);
-  const int n = k->rows().size();
-  const GlobalIds& ghosts = k->halo().ghosts();
-  const GhostList numbering(k->columns(), ghosts);
-  Values column(k->halo().extendedSize());
-  const auto scatter = [&](int i, double factor) {
-    flipped->entries().visit(i, [&](int j, double value) {
-      const GlobalOrdinal id = flipped->halo().globalId(j);
-      if (j < n || std::binary_search(ghosts.begin(), ghosts.end(), id))
-        column[numbering.index(id)] = factor * value;
-    });
-  };
-  RowWriter writer(n, k->entries().entryCount());
-  for (int i = 0; i < n; ++i) {
-    scatter(i, 1);
+  RowWriter writer(k->rows().size(), k->entries().entryCount());
+  for (int i = 0; i < k->rows().size(); ++i) {
     k->entries().visit(i, [&](int j, double value) {
+      const double back = *opposite++;
       if (j == i || diagonal[i] == 0 || diagonal[j] == 0) return;
-      const double weight = value / diagonal[i] * column[j] / diagonal[j];
+      const double weight = value / diagonal[i] * back / diagonal[j];
       if (std::abs(weight) > 1e-24) writer.push(j, std::copysign(std::sqrt(std::abs(weight)), weight));
     });
-    scatter(i, 0);
     writer.endRow();
   }
-  return make<Matrix>(k->rows(), k->columns(), writer.finish(), ghosts);
+  return make<Matrix>(k->rows(), k->columns(), writer.finish(), k->halo().ghosts());
 }
 
 /// Colours are ±1. Whether nearly all links between them are negative, and most others positive.

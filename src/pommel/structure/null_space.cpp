@@ -32,29 +32,41 @@ Vector constantMode(const PositiveForm& form, int field) {
   return copyToDevice(ones);
 }
 
-ConstantModes findConstantModes(const PositiveForm& form) {
+ConstantModes findConstantModes(const PositiveForm& form, const Units& units) {
+  // What assembly leaves of a row sum that should vanish.
   constexpr double rounding = 1e-11;
+  // With an open boundary the image is of the order of √h. Its square is the eigenvalue.
+  constexpr double softness = 3e-3;
   const BlockMatrix& k = *form.matrix;
-  ConstantModes modes{std::vector<bool>(k.fieldCount()), std::vector<bool>(k.fieldCount())};
+  const std::vector<bool> none(k.fieldCount());
+  ConstantModes modes{none, none, none};
   for (int field = k.fieldCount() > 1 ? 1 : 0; field < k.fieldCount(); ++field) {
     const Vector ones = constantMode(form, field);
-    bool right = norm(k.comm(), ones) > 0;
-    for (int other = 0; other < k.fieldCount() && right; ++other) {
-      const MatrixPtr& block = k.block(other, field);
-      if (block.is_null()) continue;
+    const Vector work = makeVector(k.field(field));
+    const auto sizeOver = [&](const Vector& factors) {
+      divideEntries(work, ones, k.part(factors, field));
+      return norm(k.comm(), work);
+    };
+    const double size = sizeOver(units.columns);
+    double moved = 0;
+    for (int other = 0; other < k.fieldCount(); ++other) {
+      if (k.block(other, field).is_null()) continue;
       const Vector image = makeVector(k.field(other));
-      block->act(ones, image);
-      right = norm(k.comm(), image) <= rounding * frobeniusNorm(*block);
+      k.block(other, field)->act(ones, image);
+      multiplyEntries(image, k.part(units.rows, other), image);
+      moved = std::hypot(moved, norm(k.comm(), image));
     }
-    bool left = right;
+    modes.right[field] = size > 0 && moved <= rounding * size;
+    modes.soft[field] = !modes.right[field] && field > 0 && moved < softness * size;
+    bool left = modes.right[field];
+    const double leftSize = left ? sizeOver(units.rows) : 0;
     for (int other = 0; other < k.fieldCount() && left; ++other) {
-      const MatrixPtr& block = k.block(field, other);
-      if (block.is_null()) continue;
-      const Vector image = makeVector(k.field(field));
-      block->act(randomVector(k.field(other), 5), image);
-      left = std::abs(dot(k.comm(), ones, image)) <= rounding * norm(k.comm(), image);
+      if (k.block(field, other).is_null()) continue;
+      const Vector x = randomVector(k.field(other), 5);
+      multiplyEntries(x, k.part(units.columns, other), x);
+      k.block(field, other)->act(x, work);
+      left = std::abs(dot(k.comm(), ones, work)) <= rounding * leftSize;
     }
-    modes.right[field] = right;
     modes.left[field] = left;
   }
   return modes;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/structure/positive_form.hpp"
+#include "pommel/structure/units.hpp"
 
 namespace Pommel {
 
@@ -11,6 +11,8 @@ class Subspace {
   explicit Subspace(Comm comm) : comm_(std::move(comm)) {}
 
   int dimension() const { return static_cast<int>(basis_.size()); }
+  const std::vector<Vector>& basis() const { return basis_; }
+
   /// Collective. Adds the part of x that is new, if there is one, and takes x over.
   void add(const Vector& x);
   /// Collective. Removes x's part in the subspace, and returns the norm of that part.
@@ -25,10 +27,13 @@ class Subspace {
 struct ConstantModes {
   std::vector<bool> right;
   std::vector<bool> left;
+  /// Those that K maps to very little, as where penalties or a slight compressibility alone fix the mean
+  /// pressure.
+  std::vector<bool> soft;
 };
 
 /// Collective.
-ConstantModes findConstantModes(const PositiveForm& form);
+ConstantModes findConstantModes(const PositiveForm& form, const Units& units);
 /// One on the field's rows, except its Dirichlet rows.
 Vector constantMode(const PositiveForm& form, int field);
 

@@ -9,26 +9,11 @@
 namespace Pommel {
 namespace {
 
-Buffer<char> dirichletRows(const BlockMatrix& k, int field, const Values& diagonal) {
-  Buffer<char> flags(diagonal.size());
-  if (k.block(field, field).is_null()) return flags;
-  const Rows& own = k.block(field, field)->entries();
-  const int* starts = own.starts.data();
-  for (int i = 0, n = own.count(); i < n; ++i) {
-    if (starts[i + 1] - starts[i] != 1 || diagonal[i] == 0) continue;
-    int length = 0;
-    for (const MatrixPtr& block : k.blocks()[field])
-      length += block.is_null() ? 0 : block->entries().length(i);
-    flags[i] = length == 1 ? 1 : 0;
-  }
-  return flags;
-}
-
 /// Adds one field, whose parent is already in `form`, and returns its rows of blocks.
 std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, PositiveForm& form) {
   const int n = k.field(field).size();
   Values pivots = k.block(field, field).is_null() ? Values(n) : diagonalOf(*k.block(field, field));
-  const Buffer<char>& dirichlet = form.dirichlet.emplace_back(dirichletRows(k, field, pivots));
+  const Buffer<char>& dirichlet = form.dirichlet.emplace_back(loneDiagonalRows(k, field));
   Values& coupling = form.couplings.emplace_back();
   const int parent = parentOf(k, field);
   if (parent >= 0 && !k.block(field, parent).is_null() && !k.block(parent, field).is_null()) {
@@ -72,6 +57,21 @@ std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, PositiveForm& f
 
 }  // namespace
 
+Buffer<char> loneDiagonalRows(const BlockMatrix& k, int field) {
+  Buffer<char> flags(k.field(field).size());
+  if (k.block(field, field).is_null()) return flags;
+  const Rows& own = k.block(field, field)->entries();
+  const int* starts = own.starts.data();
+  for (int i = 0, n = own.count(); i < n; ++i) {
+    if (starts[i + 1] - starts[i] != 1 || own.columns(starts[i]) != i || own.values(starts[i]) == 0) continue;
+    int length = 0;
+    for (const MatrixPtr& block : k.blocks()[field])
+      length += block.is_null() ? 0 : block->entries().length(i);
+    flags[i] = length == 1 ? 1 : 0;
+  }
+  return flags;
+}
+
 double typicalSize(const Comm& comm, const Values& values) {
   double logarithms = 0;
   double count = 0;
@@ -89,10 +89,6 @@ PositiveForm positiveForm(const BlockMatrix& k) {
   form.rowSigns.resize(k.rows().size());
   Blocks blocks;
   for (int i = 0; i < k.fieldCount(); ++i) {
-    for (const MatrixPtr& block : k.blocks()[i]) {
-      if (!block.is_null() && !std::isfinite(frobeniusNorm(*block)))
-        throw Error("the matrix holds NaN or inf");
-    }
     blocks.push_back(addField(k, i, form));
   }
   form.matrix = make<BlockMatrix>(k.fields(), std::move(blocks));

@@ -20,8 +20,11 @@ struct PositiveForm {
 };
 
 /// Collective. A field's sign is that of most of its Schur complement's diagonal, which is right both where
-/// the field's own block is zero and where that block outweighs the coupling. Throws Error for NaN or inf.
+/// the field's own block is zero and where that block outweighs the coupling.
 PositiveForm positiveForm(const BlockMatrix& k);
+
+/// For one field, whether each row has its diagonal entry alone.
+Buffer<char> loneDiagonalRows(const BlockMatrix& k, int field);
 
 /// Collective. The geometric mean of the positive values, sampled; 1 if there are none.
 double typicalSize(const Comm& comm, const Values& values);

@@ -4,6 +4,7 @@
 #include "pommel/interop/unwrap.hpp"
 #include "pommel/sparse/arithmetic.hpp"
 #include "pommel/sparse/refill.hpp"
+#include "pommel/structure/penalties.hpp"
 
 namespace Pommel {
 namespace {
@@ -17,6 +18,15 @@ MatrixPtr squareView(const ThyraOperator& k) {
   if (!(flat->rows() == flat->columns()))
     throw Error("the matrix's domain and range must be distributed alike");
   return flat;
+}
+
+void requireFinite(const BlockMatrix& k) {
+  for (const std::vector<MatrixPtr>& row : k.blocks()) {
+    for (const MatrixPtr& block : row) {
+      if (!block.is_null() && !std::isfinite(frobeniusNorm(*block)))
+        throw Error("the matrix holds NaN or inf");
+    }
+  }
 }
 
 Fields fieldsOfBlocks(const BlockMatrix& k) {
@@ -69,7 +79,9 @@ System::System(const ThyraOperator& k, const System& earlier)
 
 bool System::follow(const System& earlier, const BlockMatrixPtr& blocks) {
   if (blocks.is_null()) return false;
-  form_ = positiveForm(*blocks);
+  takeBlocks(blocks, earlier.form_.rowSigns.data());
+  if (std::any_of(fixed_.begin(), fixed_.end(), [](const FixedRows& rows) { return rows.changesMatrix(); }))
+    return false;
   if (onAnyRank(comm(), std::count(form_.rowSigns.begin(), form_.rowSigns.end(), -1) > 0)) return false;
   form_.rowSigns = earlier.form_.rowSigns;
   form_.fieldSigns = earlier.form_.fieldSigns;
@@ -92,15 +104,40 @@ bool System::follow(const System& earlier, const BlockMatrixPtr& blocks) {
 
 void System::analyse(const BlockMatrix& blocks) {
   order_ = canonicalOrder(blocks);
-  form_ = positiveForm(*selectFields(blocks, order_));
+  takeBlocks(selectFields(blocks, order_), nullptr);
   signs_ = copyToDevice(form_.rowSigns);
   permutation_ = Permutation(fields_.labels, order_);
   findNullSpace();
 }
 
+void System::takeBlocks(BlockMatrixPtr k, const signed char* signs) {
+  const auto fix = [&](FixedRows::Kind kind, const RowFlags& flags) {
+    const auto any = [](const Buffer<char>& field) {
+      return std::find(field.begin(), field.end(), 1) != field.end();
+    };
+    if (!onAnyRank(k->comm(), std::any_of(flags.begin(), flags.end(), any))) return false;
+    fixed_.emplace_back(kind, flags, k, signs);
+    return true;
+  };
+  const auto measure = [&] {
+    form_ = positiveForm(*k);
+    units_ = naturalUnits(form_);
+    return findPenalties(form_, units_);
+  };
+  fixed_.clear();
+  requireFinite(*k);
+  RowFlags lone;
+  for (int f = 0; f < k->fieldCount(); ++f) lone.push_back(loneDiagonalRows(*k, f));
+  fix(FixedRows::Kind::Decoupled, lone);
+  Penalties penalties = measure();
+  if (fix(FixedRows::Kind::Decoupled, penalties.overwhelming)) penalties = measure();
+  fix(FixedRows::Kind::Coupled, penalties.moderate);
+  units_.dominantRows = Buffer<int>();
+}
+
 void System::findNullSpace() {
   nullSpace_ = leftNullSpace_ = Subspace(comm());
-  constants_ = findConstantModes(form_);
+  constants_ = findConstantModes(form_, units_);
   for (int f = 0; f < fieldCount(); ++f) {
     if (!constants_.right[f]) continue;
     const Vector mode = zeroVector(layout());
@@ -113,10 +150,12 @@ void System::findNullSpace() {
     const Vector image = makeVector(layout());
     importSolution(suppliedNullVectors_[j], mode);
     matrix()->act(mode, image);
+    multiplyEntries(image, units_.rows, image);
     const double left = norm(comm(), image);
     const Vector scrambled = randomVector(layout(), 6);
     multiplyEntries(scrambled, mode, scrambled);
     matrix()->act(scrambled, image);
+    multiplyEntries(image, units_.rows, image);
     if (left > 1e-6 * norm(comm(), image)) {
       throw Error(text("vector ", j + 1, " of \"Null Space\" is not a null vector of the matrix"));
     }
@@ -128,6 +167,34 @@ void System::importRhs(const ConstVector& user, const Vector& own) const {
   permutation_.gather(user, own, signs_.data());
 }
 
+System::BoundaryValues System::reduce(const ConstVector& user, const Vector& b, const Vector& x) const {
+  if (fixed_.empty()) {
+    importRhs(user, b);
+    return {};
+  }
+  permutation_.gather(user, b);
+  BoundaryValues values;
+  for (const FixedRows& rows : fixed_) values.push_back(rows.lift(b, x));
+  Permutation().gather(b, b, signs_.data());
+  return values;
+}
+
+void System::restore(const BoundaryValues& values, const Vector& x) const {
+  for (std::size_t k = fixed_.size(); k-- > 0;) fixed_[k].restore(values[k], x);
+}
+
+Vector System::spread(const BoundaryValues& values) const {
+  Vector x = zeroVector(layout());
+  for (std::size_t k = 0; k < fixed_.size(); ++k) fixed_[k].addTo(x, values[k]);
+  return x;
+}
+
+double System::rowImbalance() const {
+  double imbalance = units_.greatestRow / units_.leastRow;
+  for (const FixedRows& rows : fixed_) imbalance = std::max(imbalance, rows.excess());
+  return imbalance;
+}
+
 std::vector<std::string> System::findings() const {
   std::vector<std::string> sizes;
   std::vector<std::string> signs;
@@ -137,17 +204,21 @@ std::vector<std::string> System::findings() const {
     sizes.push_back(text(field(f).globalSize()));
     signs.emplace_back(form_.fieldSigns[f] > 0 ? "+" : "-");
     order.push_back(text(order_[f] + 1));
-    const Buffer<char>& dirichlet = form_.dirichlet[f];
-    if (const GlobalOrdinal count = countAll(comm(), std::count(dirichlet.begin(), dirichlet.end(), 1));
-        count > 0) {
-      lines.push_back(text(count, " Dirichlet rows in field ", f + 1));
-    }
-    if (hasConstantMode(f)) lines.push_back(text("a constant in field ", f + 1, " is a null vector"));
+    GlobalOrdinal decoupled = 0;
+    GlobalOrdinal coupled = 0;
+    for (const FixedRows& rows : fixed_)
+      (rows.kind() == FixedRows::Kind::Coupled ? coupled : decoupled) += rows.counts()[f];
+    if (decoupled > 0) lines.push_back(text(decoupled, " Dirichlet rows in field ", f + 1));
+    if (coupled > 0)
+      lines.push_back(text(coupled, " Dirichlet rows in field ", f + 1, " by a moderate penalty"));
+    if (hasConstantMode(f))
+      lines.push_back(text("a constant in field ", f + 1, " is a null vector, so K is singular"));
   }
   lines[0] = text(nameOf(shape()), " with ", joined(sizes, " + "), " unknowns (", fields_.origin,
                   "), row signs ", joined(signs, " "));
   if (!std::is_sorted(order_.begin(), order_.end()))
     lines.push_back("the fields are taken in the order " + joined(order));
+  if (units_.rebalanced) lines.emplace_back("rows and columns within a field are scaled unlike each other");
   if (!suppliedNullVectors_.empty())
     lines.push_back(text(suppliedNullVectors_.size(), " supplied null vectors"));
   return lines;

@@ -72,6 +72,11 @@ class MethodFactory : public Factory<Teko::BlockPreconditionerFactory> {
       preconditioner = std::make_unique<Preconditioner>(
           k, list(), library(), Requests(getRequestHandler(), comm), Iteration::Gmres);
       preconditioner->settle();
+      Report report;
+      preconditioner->describe(report);
+      for (const std::string& warning : report.warnings) {
+        if (comm->getRank() == 0) *Teko::getOutputStream() << "Pommel: " << warning << '\n';
+      }
       // The application's own solver allocates next, and cannot use the arena.
       arena::trim();
     }

@@ -34,6 +34,8 @@ Json toJson(const Report& report, const Input& input, int ranks) {
       .set("converged", report.converged)
       .set("iterations", report.iterations)
       .set("relative_residual", report.relativeResidual)
+      .set("estimated_errors", report.estimatedErrors)
+      .set("nullity", report.nullity)
       .set("stop_reason", report.stopReason)
       .set("setup_seconds", report.setupSeconds)
       .set("solve_seconds", report.solveSeconds)

@@ -1,0 +1,48 @@
+#include "pommel/structure/penalties.hpp"
+
+#include <cmath>
+
+namespace Pommel {
+
+Penalties findPenalties(const PositiveForm& form, const Units& units) {
+  // A coupling acts on the other unknowns through its square.
+  constexpr double negligible = 1e-8;
+  const BlockMatrix& k = *form.matrix;
+  const auto rows = onHost(units.rows);
+  const auto columns = onHost(units.columns);
+  Penalties found;
+  auto first = units.dominantRows.begin();
+  for (int f = 0; f < k.fieldCount(); ++f) {
+    found.overwhelming.emplace_back(k.field(f).size());
+    found.moderate.emplace_back(k.field(f).size());
+    if (k.block(f, f).is_null()) continue;
+    std::vector<Values> ghostColumns(k.fieldCount());
+    for (int g = 0; g < k.fieldCount() && k.comm()->getSize() > 1; ++g) {
+      if (!k.block(f, g).is_null())
+        ghostColumns[g] = k.block(f, g)->halo().extended(copyToHost(k.part(units.columns, g)));
+    }
+    const Values& diagonal = k.block(f, f)->diagonal();
+    for (; first != units.dominantRows.end() && *first < k.offset(f + 1); ++first) {
+      const int i = *first - k.offset(f);
+      // The scaled diagonal entry is about 1, unless the pivot comes through a coupling.
+      const double own = std::abs(diagonal[i]) * rows(*first) * columns(*first);
+      const double most = std::pow(penaltyCoupling * own, 2);
+      double squares = 0;
+      for (int g = 0; g < k.fieldCount() && squares < most; ++g) {
+        if (k.block(f, g).is_null()) continue;
+        const double* column =
+            ghostColumns[g].empty() ? columns.data() + k.offset(g) : ghostColumns[g].data();
+        const Rows& entries = k.block(f, g)->entries();
+        for (int at = entries.starts(i); at < entries.starts(i + 1) && squares < most; ++at) {
+          const int j = entries.columns(at);
+          if (g != f || j != i) squares += std::pow(rows(*first) * entries.values(at) * column[j], 2);
+        }
+      }
+      if (squares < most)
+        (squares < std::pow(negligible * own, 2) ? found.overwhelming : found.moderate)[f][i] = 1;
+    }
+  }
+  return found;
+}
+
+}  // namespace Pommel
