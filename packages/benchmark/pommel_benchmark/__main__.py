@@ -1,86 +1,81 @@
 """Compares Pommel Auto with tuned PETSc, MUMPS and Teko, and measures its scaling and its kernels.
 
-Writes results.json, results.md and speedup.svg after each row."""
+Writes results.json, results.md and the charts after each row."""
 import argparse
 import fnmatch
 import os
 import signal
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from . import machine
+from .arguments import count, counts, positive, words
 from .chart import chart
 from .contest import Contest
+from .contestant import AUTO, variant
 from .peers import peers_of
-from .results import Results, write_whole
-from .rows import GALLERY, Row, public_rows
-from .tables import TITLES, markdown
+from .results import SKIPPED, Comparison, Results, Run, write_whole
+from .rows import CORPUS, GALLERY, Row, public_rows
+from .tables import COMPARISONS, TITLES, markdown
 
 if TYPE_CHECKING:
     from .launch import Launcher
 
-COMPARISONS = ["gallery", "public"]
+SECTION_NAMES = [*COMPARISONS, *TITLES]
+CHECKOUT = Path(__file__).resolve().parents[3]
+CHARTS = {"corpus": "speedup.svg", "gallery": "speedup-gallery.svg"}
 
 
 class UsageError(Exception):
     pass
 
 
-def words(text: str) -> list[str]:
-    return text.split(",")
-
-
-def positive(text: str) -> float:
-    if not 0 < float(text) < 1e6:
-        raise ValueError(text)
-    return float(text)
-
-
-def count(text: str) -> int:
-    positive(text)
-    return int(text)
-
-
-def counts(text: str) -> list[int]:
-    return sorted({count(word) for word in words(text)})
-
-
 def parse() -> argparse.Namespace:
-    parser = argparse.ArgumentParser("scripts/benchmark", description=__doc__)
+    parser = argparse.ArgumentParser("scripts/benchmark", description=__doc__, allow_abbrev=False)
     add = parser.add_argument
-    add("--build", type=Path, required=True, help=argparse.SUPPRESS)
-    add("--output", type=Path, metavar="DIR", help="default: build/benchmark/scale-SHARE")
+    add("--build", type=Path, default=os.environ.get("POMMEL_BUILD") or CHECKOUT / "build", metavar="DIR",
+        help="a build with the target pommel_benchmark, taken as it is; default: POMMEL_BUILD, "
+             "or else build, which is brought up to date")
+    add("--corpus", type=Path, default=os.environ.get("POMMEL_CORPUS") or None, metavar="DIR",
+        help="where generated systems are kept; default: POMMEL_CORPUS, or else corpus in the build")
+    add("--output", type=Path, metavar="DIR", help="default: benchmark/scale-SHARE in the build")
     add("--scale", type=positive, default=1.0, metavar="SHARE",
-        help="unknowns of each model problem, in millions")
+        help="of the unknowns; 1 gives 130,000 to 400,000 in the corpus, and a million in the gallery")
     add("--quick", dest="scale", action="store_const", const=0.2, help="the same as --scale 0.2")
-    add("--sections", type=words, default=COMPARISONS + list(TITLES), metavar="A,B",
-        help="default: all of " + ", ".join(COMPARISONS + list(TITLES)) + ". public needs POMMEL_TEST_DATA")
+    add("--sections", type=words, default=SECTION_NAMES, metavar="A,B",
+        help="default: all of " + ", ".join(SECTION_NAMES) + ". public needs POMMEL_TEST_DATA")
     add("--rows", type=words, default=["*"], metavar="A,B",
-        help="names or shell patterns, of public systems or of " + ", ".join(row.name for row in GALLERY))
+        help="names or shell patterns, of public systems or of "
+             + ", ".join(row.name for row in CORPUS + GALLERY))
     add("--ranks", type=counts, default=[1, 2], metavar="M,N", help="for the comparisons; default 1,2")
-    add("--repeats", type=count, default=3, metavar="N", help="default 3; a run of over 15 s is not repeated")
+    add("--repeats", type=count, default=3, metavar="N",
+        help="default 3; a run of over 15 s, or 4 s in the corpus, is not repeated")
     add("--limit", type=positive, default=180.0, metavar="SECONDS",
         help="the most for any one run; default 180")
     add("--exhaustive", action="store_true", help="run every peer to its end")
+    add("--variant", dest="variants", type=variant, action="append", default=[], metavar="KEY=VALUE;...",
+        help="also time Pommel on the corpus with these parameters, in a column of its own; may be repeated")
     mode = parser.add_mutually_exclusive_group().add_argument
     mode("--resume", action="store_true", help="measure only what the output lacks")
     mode("--pommel-only", action="store_true", help="measure Pommel again, against the peers in the output")
+    mode("--peers-only", action="store_true", help="measure the peers, and leave Pommel as the output has it")
     return parser.parse_args()
 
 
 def selected_rows(options: argparse.Namespace) -> list[Row]:
     for section in options.sections:
-        if section not in COMPARISONS + list(TITLES):
-            raise UsageError(f"no section {section}; there are {', '.join(COMPARISONS + list(TITLES))}")
+        if section not in SECTION_NAMES:
+            raise UsageError(f"no section {section}; there are {', '.join(SECTION_NAMES)}")
     data = os.environ.get("POMMEL_TEST_DATA")
-    rows = GALLERY + (public_rows(Path(data).resolve()) if data else [])
+    rows = CORPUS + GALLERY + (public_rows(Path(data).resolve()) if data else [])
     names = [row.name for row in rows]
     for pattern in options.rows:
         if not fnmatch.filter(names, pattern):
             raise UsageError(f"no row matches {pattern}; there are {', '.join(names)}")
-    if "public" in options.sections and len(rows) == len(GALLERY):
+    if "public" in options.sections and not any(row.public for row in rows):
         print("Leaving out the public systems: POMMEL_TEST_DATA names no folder with any.", file=sys.stderr)
     return [row for row in rows if any(fnmatch.fnmatch(row.name, pattern) for pattern in options.rows)]
 
@@ -91,35 +86,58 @@ def open_results(options: argparse.Namespace) -> Results:
     if not path.exists():
         if options.pommel_only:
             raise UsageError(f"--pommel-only needs {path}")
-        return Results(options.scale, machine.describe())
+        return Results(options.scale, machine.describe(options.build))
     try:
         results = Results.from_json(path.read_text(encoding="utf-8"))
     except (ValueError, KeyError, TypeError) as error:
         raise UsageError(f"{path} is not a result file: {error}") from None
     if results.scale != options.scale:
         raise UsageError(f"{path} has scale {results.scale:g}, not {options.scale:g}")
-    results.machine = machine.describe()
+    results.machine = machine.describe(options.build)
     return results
 
 
 def save(results: Results, folder: Path) -> None:
     write_whole(folder / "results.json", results.to_json())
     write_whole(folder / "results.md", markdown(results))
-    write_whole(folder / "speedup.svg", chart(results))
+    for section, name in CHARTS.items():
+        if any(one.section == section for one in results.comparisons):
+            write_whole(folder / name, chart(results, section))
+
+
+def measure_peers(options: argparse.Namespace, contest: Contest, results: Results, row: Row,
+                  ranks: int) -> Comparison:
+    """And Pommel in turn with them, unless the options ask for the peers alone."""
+    sized = row.scaled(options.scale)
+    # The peers always get the auxiliary operators, so two rows on one system share their runs.
+    twin = next((other for other in GALLERY if other.source() == row.source()), row)
+    shared = results.find(twin.name, ranks) if twin is not row else None
+    if not shared:
+        earlier = results.find(row.name, 1) if ranks > 1 else None
+        return contest.compare(sized, ranks, peers_of(sized), earlier, not options.peers_only)
+    if options.peers_only:
+        return replace(shared, row=row.name, pommel=Run(AUTO, SKIPPED))
+    return contest.against(sized, shared)
 
 
 def compare(options: argparse.Namespace, contest: Contest, results: Results, row: Row, ranks: int) -> None:
     known = results.find(row.name, ranks)
     sized = row.scaled(options.scale)
-    if options.pommel_only:
+    variants = options.variants if row.corpus and not options.peers_only else []
+    if known and options.resume:
+        result = contest.against(sized, known) if known.pommel.status == SKIPPED else known
+        variants = [one for one in variants if all(one.name != run.name for run in known.variants)]
+    elif options.pommel_only:
+        if not known:
+            print(f"Leaving out {row.name} on {ranks}: the output has no peers for it.", file=sys.stderr)
+            return
+        result = contest.against(sized, known)
+    else:
+        result = measure_peers(options, contest, results, row, ranks)
         if known:
-            results.put(contest.against(sized, known))
-    elif not (known and options.resume):
-        # The peers always get the auxiliary operators, so two rows on one system share their runs.
-        twin = next((other for other in GALLERY if other.source() == row.source()), row)
-        shared = results.find(twin.name, ranks) if twin is not row else None
-        results.put(contest.against(sized, shared) if shared else contest.compare(
-            sized, ranks, peers_of(sized), results.find(row.name, 1) if ranks > 1 else None))
+            result = replace(result, variants=known.variants,
+                             pommel=known.pommel if options.peers_only else result.pommel)
+    results.put(contest.with_variants(sized, result, variants))
 
 
 def measure(options: argparse.Namespace, rows: list[Row], launcher: "Launcher", results: Results) -> bool:
@@ -129,15 +147,15 @@ def measure(options: argparse.Namespace, rows: list[Row], launcher: "Launcher", 
     contest = Contest(launcher, options.repeats, 0.8 * machine.memory_bytes("MemAvailable"),
                       options.exhaustive)
     for row in rows:
-        for ranks in options.ranks if COMPARISONS[row.public] in options.sections else []:
+        for ranks in options.ranks if row.section in options.sections else []:
             compare(options, contest, results, row, ranks)
             save(results, options.output)
         launcher.remove_dumps()
-    sound = all(one.pommel.solved for one in results.comparisons)
-    for row in (row for row in rows if not row.public):
+    sound = not any(one.pommel.failed for one in results.comparisons)
+    for row in (row for row in rows if not (row.public or options.peers_only)):
         for name, section in SECTIONS.items():
             done = options.resume and row.name in results.sections.get(name, {})
-            if name not in options.sections or done or (section.rows and row.name not in section.rows):
+            if name not in options.sections or done or row.name not in section.rows:
                 continue
             try:
                 lines = section.measure(Sections(launcher, contest, results), row)
@@ -158,11 +176,15 @@ def main() -> int:
     options.output = options.output or options.build / "benchmark" / f"scale-{options.scale:g}"
     try:
         rows = selected_rows(options)
+        if not (options.peers_only or (options.build / "bin" / "pommel_benchmark_worker").exists()):
+            raise UsageError(f"{options.build} lacks the target pommel_benchmark")
         results = open_results(options)
         options.output.mkdir(parents=True, exist_ok=True)
         save(results, options.output)
         with tempfile.TemporaryDirectory(prefix="pommel-benchmark-") as scratch:
-            sound = measure(options, rows, Launcher(options.build, Path(scratch), options.limit), results)
+            corpus = options.corpus or options.build / "corpus"
+            launcher = Launcher(options.build, corpus, Path(scratch), options.limit)
+            sound = measure(options, rows, launcher, results)
     except (UsageError, TaskFailed, OSError) as error:
         print(f"benchmark: {error}", file=sys.stderr)
         return 2

@@ -1,4 +1,4 @@
-"""The speed-ups of the model problems as an SVG bar chart."""
+"""The speed-ups of one section as an SVG bar chart."""
 import math
 from xml.sax.saxutils import escape
 
@@ -16,8 +16,8 @@ def box(x: float, y: float, width: float, colour: str) -> str:
     return f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{BAR - 1}" fill="{colour}"/>'
 
 
-def chart(results: Results) -> str:
-    comparisons = [one for one in results.comparisons if not one.public]
+def chart(results: Results, section: str) -> str:
+    comparisons = [one for one in results.comparisons if one.section == section]
     rows = list(dict.fromkeys(one.row for one in comparisons))
     rank_counts = sorted({one.ranks for one in comparisons})
     most = math.ceil(max([2.0] + [one.speedup or 0 for one in comparisons]))
@@ -38,7 +38,7 @@ def chart(results: Results) -> str:
         for one in (one for one in comparisons if one.ranks == ranks):
             y = TOP + pitch * rows.index(one.row) + BAR * series
             length = WIDTH * (one.speedup or 0) / most
-            absence = "no peer solved it" if one.pommel.solved else "Pommel failed"
+            absence = "no peer solved it" if one.pommel.solved else f"Pommel: {one.pommel.status}"
             words = f"{one.speedup:.2f}" if one.speedup else absence
             parts += [box(LEFT, y, length, colour), label(LEFT + length + 4, y + 10, words, size=11)]
     width, height = LEFT + WIDTH + 50, bottom + 28

@@ -3,7 +3,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Optional, Protocol
 
-from .contestant import Contestant, pommel
+from .contestant import AUTO, Contestant, pommel
 from .results import SKIPPED, SLOWER, Comparison, Run, fastest, median_run
 from .rows import Row
 
@@ -17,6 +17,8 @@ SCREEN_SHARE = 0.1
 SCREEN_MARGIN = 2.0
 # A run longer than this is not repeated.
 LONG_SECONDS = 15.0
+# The corpus has more rows, and slower peers.
+LONG_CORPUS_SECONDS = 4.0
 
 
 class Runner(Protocol):
@@ -33,12 +35,13 @@ class Contest:
     # Whether every peer runs to its end.
     exhaustive: bool = False
 
-    def wants_more(self, runs: list[Run]) -> bool:
-        return len(runs) < self.repeats and all(run.solved and run.seconds <= LONG_SECONDS for run in runs)
+    def wants_more(self, runs: list[Run], row: Row) -> bool:
+        longest = LONG_CORPUS_SECONDS if row.corpus and not self.exhaustive else LONG_SECONDS
+        return len(runs) < self.repeats and all(run.solved and run.seconds <= longest for run in runs)
 
     def repeated(self, contestant: Contestant, row: Row, ranks: int) -> Run:
         runs: list[Run] = []
-        while self.wants_more(runs):
+        while self.wants_more(runs, row):
             runs.append(self.runner.run(contestant, row, ranks))
         return median_run(runs)
 
@@ -71,7 +74,7 @@ class Contest:
         return runs
 
     def compare(self, row: Row, ranks: int, peers: list[Contestant],
-                earlier: Optional[Comparison] = None) -> Comparison:
+                earlier: Optional[Comparison] = None, with_pommel: bool = True) -> Comparison:
         trials = self.search(row, ranks, peers, earlier)
         auto = pommel(row.auxiliary)
         ours: list[Run] = []
@@ -80,17 +83,22 @@ class Contest:
         while (best := fastest(trials)) and best.name not in repeated:
             winner = next(peer for peer in peers if peer.name == best.name)
             theirs = repeated[best.name] = [best]
-            while self.wants_more(theirs):
-                if self.wants_more(ours):
+            while self.wants_more(theirs, row):
+                if with_pommel and self.wants_more(ours, row):
                     ours.append(self.runner.run(auto, row, ranks))
                 theirs.append(self.runner.run(winner, row, ranks))
             trials[trials.index(best)] = median_run(theirs)
-        while self.wants_more(ours):
+        while with_pommel and self.wants_more(ours, row):
             ours.append(self.runner.run(auto, row, ranks))
-        return Comparison(row.name, ranks, self.runner.unknowns(row, ranks), row.public, median_run(ours),
-                          trials,
+        return Comparison(row.name, ranks, self.runner.unknowns(row, ranks), row.section,
+                          median_run(ours) if ours else Run(AUTO, SKIPPED), trials,
                           {peer.name: peer.settings for peer in peers})
 
     def against(self, row: Row, known: Comparison) -> Comparison:
         """Pommel afresh, against peers that were measured before on the same system."""
         return replace(known, row=row.name, pommel=self.repeated(pommel(row.auxiliary), row, known.ranks))
+
+    def with_variants(self, row: Row, known: Comparison, variants: list[Contestant]) -> Comparison:
+        """Measures these variants afresh, and keeps the others."""
+        runs = [*known.variants, *(self.repeated(one, row, known.ranks) for one in variants)]
+        return replace(known, variants=list({run.name: run for run in runs}.values()))

@@ -12,6 +12,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from .contestant import Contestant
+from .corpus.catalogue import NEXT, folder_of
+from .corpus.store import Stored
+from .corpus_dump import add_next_step, write_dump
 from .dump import Dump
 from .results import FAILED, SLOWER, SOLVED, TOLERANCE, Record, Run
 from .rows import Row
@@ -57,8 +60,10 @@ def cause(output: str, status: int) -> str:
 
 
 class Launcher:
-    def __init__(self, build: Path, scratch: Path, limit: float) -> None:
+    def __init__(self, build: Path, corpus: Path, scratch: Path, limit: float) -> None:
         self.build = build
+        # Where generated systems are kept from run to run.
+        self.corpus = corpus
         self.scratch = scratch
         # The most that any measured phase may take.
         self.limit = limit
@@ -96,15 +101,35 @@ class Launcher:
             raise TaskFailed(cause(self.last_output, process.returncode))
         return dict(json.loads(result.read_text(encoding="utf-8")))
 
-    def dump(self, row: Row, ranks: int) -> Dump:
+    def stored(self, row: Row, with_next: bool = False) -> Stored:
+        """A system of the corpus. A process of its own generates it, if it is missing."""
+        folder = folder_of(self.corpus, row.name, row.scale)
+        if not (folder / NEXT if with_next else folder).exists():
+            command = [sys.executable, "-m", "pommel_benchmark.corpus", str(self.corpus), row.name,
+                       "--scale", f"{row.scale:g}", *(["--next"] if with_next else [])]
+            if subprocess.run(command, env={**ENVIRONMENT, **os.environ}, stdin=subprocess.DEVNULL,
+                              stdout=sys.stderr).returncode != 0:
+                raise TaskFailed(f"cannot generate {row.name}")
+        return Stored(folder)
+
+    def dump(self, row: Row, ranks: int, by_field: bool = False) -> Dump:
         """The row's system, which is written on first use."""
-        key = json.dumps([row.source(), ranks])
+        key = json.dumps([row.source(), ranks, by_field])
         if key not in self.dumps:
             dump = Dump(self.scratch / f"system{len(self.dumps)}", ranks)
             dump.folder.mkdir(exist_ok=True)
-            self.execute("worker", {"task": "generate", **row.source()}, dump)
+            if row.corpus:
+                write_dump(self.stored(row), dump, by_field)
+            else:
+                self.execute("worker", {"task": "generate", **row.source()}, dump)
             self.dumps[key] = dump
         return self.dumps[key]
+
+    def dump_of_two_steps(self, row: Row, ranks: int) -> Dump:
+        system = self.stored(row, with_next=True)
+        dump = self.dump(row, ranks)
+        add_next_step(system, dump)
+        return dump
 
     def remove_dumps(self) -> None:
         for dump in self.dumps.values():
@@ -115,7 +140,7 @@ class Launcher:
         return self.dump(row, ranks).unknowns()
 
     def run(self, contestant: Contestant, row: Row, ranks: int, limit: float = math.inf) -> Run:
-        dump = self.dump(row, ranks)
+        dump = self.dump(row, ranks, contestant.by_field)
         limit = min(limit, self.limit)
         try:
             measured = self.execute(contestant.program, {**contestant.settings, "limit": limit}, dump)

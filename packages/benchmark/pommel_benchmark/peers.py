@@ -1,13 +1,11 @@
 """The peers of each row, in order of promise. The settings are the fastest of a search on small sizes."""
 from .contestant import Contestant
-from .petsc_settings import (AMD, AMF, PORD, SCOTCH, ams, boomer, factorisation, field_split, gamg,
-                             greif_schotzau, mumps, nested, neumann_boomer, prefixed)
-from .results import Record
+from .corpus_peers import corpus_peers
+from .petsc_settings import (AMD, AMF, ILU, JACOBI, PORD, SCOTCH, ams, boomer, factorisation, field_split,
+                             gamg, greif_schotzau, mumps, nested, neumann_boomer, prefixed)
 from .rows import Row
 from .teko_settings import teko
 
-JACOBI: Record = {"pc_type": "jacobi"}
-ILU: Record = {"pc_type": "bjacobi", "sub_pc_type": "ilu"}
 MULTIGRID = {
     "hypre ext+i": boomer(),
     "hypre classical": boomer(interp_type="classical"),
@@ -82,6 +80,8 @@ def three_field_peers(row: Row) -> list[Contestant]:
 
 
 def peers_of(row: Row) -> list[Contestant]:
+    if row.corpus:
+        return corpus_peers(row)
     if row.public:
         return [*(mumps(row, ordering) for ordering in (AMF, AMD, SCOTCH)), selfp("hypre ext+i"),
                 commutator("hypre ext+i"), teko(row, "SIMPLE")]

@@ -4,10 +4,15 @@ from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
+from scipy.sparse import csr_matrix
 
 from .dump import Dump
 
 RANK = PETSc.COMM_WORLD.rank
+
+
+def stride(count: int, first: int) -> Any:
+    return PETSc.IS().createStride(int(count), int(first), 1)
 
 
 def from_rows(rows: tuple[Any, Any, Any], width: int) -> Any:
@@ -26,7 +31,6 @@ def read_matrix(dump: Dump, name: str) -> Any:
 
 def pressure_convection(dump: Dump, viscosity: float) -> Any:
     """ν·L + w·∇ on the cells of the staggered square, with the gallery's wind and Neumann walls."""
-    from scipy.sparse import csr_matrix
     velocities, cells = dump.field_sizes()
     n = math.isqrt(cells)
     ids = dump.integers("ids", RANK)

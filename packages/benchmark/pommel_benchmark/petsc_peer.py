@@ -11,18 +11,15 @@ from petsc4py import PETSc
 from . import petsc_shells as shells
 from .dump import Dump
 from .meter import Meter
-from .petsc_operators import RANK, edge_vectors, from_values, pressure_convection, read_matrix
+from .petsc_corpus import CorpusPeer
+from .petsc_operators import RANK, edge_vectors, from_values, pressure_convection, read_matrix, stride
 from .results import TOLERANCE, Record
 
 SchurPreType = PETSc.PC.SchurPreType
 
 
-def stride(count: int, first: int) -> Any:
-    return PETSc.IS().createStride(int(count), int(first), 1)
-
-
-class Peer:
-    """The constructor loads what an application would have assembled, and `solve` does all the rest."""
+class GalleryPeer:
+    """The constructor loads what an application would have assembled. `set_up` is timed."""
 
     def __init__(self, task: Record, dump: Dump) -> None:
         self.task = task
@@ -34,7 +31,6 @@ class Peer:
         first = self.k.getOwnershipRange()[0]
         self.leading = stride(self.sizes[0], first)
         self.rest = stride(self.sizes[1:].sum(), first + self.sizes[0])
-        self.ksp = PETSc.KSP().create()
         if self.recipe == "mass":
             self.mass = read_matrix(dump, "Pressure Mass Matrix")
         elif task.get("scaled"):
@@ -134,31 +130,46 @@ class Peer:
         else:
             self.set_up_shell(pc)
 
-    def solve(self) -> Record:
-        start = time.perf_counter()
-        ksp = self.ksp
-        ksp.setOperators(self.k)
-        goal = TOLERANCE * self.b.norm()
-        ksp.setTolerances(rtol=0, atol=0.99 * goal)
-        ksp.setFromOptions()
-        set_up = {"direct": self.set_up_direct, "maxwell": self.set_up_maxwell}
-        set_up.get(self.recipe, self.set_up_field_split)(ksp.getPC())
-        ksp.setUp()
-        setup_seconds = time.perf_counter() - start
+    def operator(self) -> Any:
+        return self.k
 
-        # GMRES's own estimate can drift from the true residual: go on until that is small too.
-        residual = self.b.duplicate()
-        iterations = 0
-        for _ in range(5):
-            ksp.solve(self.b, self.x)
-            iterations += ksp.getIterationNumber()
-            self.k.mult(self.x, residual)
-            residual.axpy(-1, self.b)
-            reason = ksp.getConvergedReason()
-            if residual.norm() <= goal or reason == PETSc.KSP.ConvergedReason.DIVERGED_MAX_IT:
-                break
-            ksp.setInitialGuessNonzero(True)
-        return {"iterations": iterations, "setup_seconds": setup_seconds}
+    def set_up(self, pc: Any) -> None:
+        recipes = {"direct": self.set_up_direct, "maxwell": self.set_up_maxwell}
+        recipes.get(self.recipe, self.set_up_field_split)(pc)
+
+
+Peer = GalleryPeer | CorpusPeer
+
+
+def load(task: Record, dump: Dump) -> Peer:
+    if task.get("corpus"):
+        return CorpusPeer(task, dump)
+    return GalleryPeer(task, dump)
+
+
+def solve(peer: Peer, ksp: Any) -> Record:
+    start = time.perf_counter()
+    k = peer.operator()
+    ksp.setOperators(k)
+    goal = TOLERANCE * peer.b.norm()
+    ksp.setTolerances(rtol=0, atol=0.99 * goal)
+    ksp.setFromOptions()
+    peer.set_up(ksp.getPC())
+    ksp.setUp()
+    setup_seconds = time.perf_counter() - start
+
+    # GMRES's own estimate can drift from the true residual: go on until that is small too.
+    residual = peer.b.duplicate()
+    iterations = 0
+    for _ in range(5):
+        ksp.solve(peer.b, peer.x)
+        iterations += ksp.getIterationNumber()
+        k.mult(peer.x, residual)
+        residual.axpy(-1, peer.b)
+        if residual.norm() <= goal or ksp.getConvergedReason() == PETSc.KSP.ConvergedReason.DIVERGED_MAX_IT:
+            break
+        ksp.setInitialGuessNonzero(True)
+    return {"iterations": iterations, "setup_seconds": setup_seconds}
 
 
 def main(path: Path) -> None:
@@ -167,11 +178,10 @@ def main(path: Path) -> None:
     options = PETSc.Options()
     for key, value in task["options"].items():
         options[key] = value
-    if task["recipe"] == "convection-diffusion":
-        import scipy.sparse  # noqa: F401 (its memory belongs to the baseline)
     meter = Meter()
-    peer = Peer(task, dump)
-    result = meter.measure(task["limit"], peer.solve)
+    peer = load(task, dump)
+    ksp = PETSc.KSP().create()
+    result = meter.measure(task["limit"], lambda: solve(peer, ksp))
     peer.x.array_r.tofile(dump.path("x", RANK))
     if RANK == 0:
         Path(task["result"]).write_text(json.dumps(result))

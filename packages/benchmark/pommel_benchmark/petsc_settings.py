@@ -5,6 +5,8 @@ from .rows import Row
 
 AMD, AMF, SCOTCH, PORD = 0, 2, 3, 4
 ORDERINGS = {AMD: "AMD", AMF: "AMF", SCOTCH: "Scotch", PORD: "PORD"}
+JACOBI: Record = {"pc_type": "jacobi"}
+ILU: Record = {"pc_type": "bjacobi", "sub_pc_type": "ilu"}
 
 
 def prefixed(prefix: str, options: Record) -> Record:

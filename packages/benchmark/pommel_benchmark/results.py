@@ -25,10 +25,22 @@ class Run:
     residual: float = 0
     note: str = ""
     samples: list[float] = field(default_factory=list)
+    # The share of the unknowns that Pommel factored, if its report tells.
+    factored_share: Optional[float] = None
 
     @property
     def solved(self) -> bool:
         return self.status == SOLVED
+
+    @property
+    def failed(self) -> bool:
+        """Whether it was started, and did not solve the system."""
+        return self.status in (SLOWER, FAILED)
+
+    @property
+    def method(self) -> str:
+        """Pommel's note is its method, and after a colon its reasons."""
+        return self.note.partition(":")[0]
 
 
 def median_run(runs: list[Run]) -> Run:
@@ -62,11 +74,14 @@ class Comparison:
     row: str
     ranks: int
     unknowns: int
-    public: bool
+    # "corpus", "gallery" or "public".
+    section: str
     pommel: Run
     peers: list[Run]
     # The settings of each peer, by name.
     settings: dict[str, Record] = field(default_factory=dict)
+    # Pommel with other parameters.
+    variants: list[Run] = field(default_factory=list)
 
     @property
     def best(self) -> Optional[Run]:
@@ -78,11 +93,11 @@ class Comparison:
 
     @property
     def lost(self) -> bool:
-        return not self.pommel.solved or (self.speedup or 1) < 1
+        return self.pommel.failed or (self.speedup or 1) < 1
 
 
 def mean_speedup(comparisons: list[Comparison]) -> Optional[float]:
-    """The geometric mean over the rows that a peer solved. None if Pommel failed any row."""
+    """The geometric mean over the rows that a peer solved. None unless Pommel solved every row."""
     speedups = [one.speedup for one in comparisons if one.speedup]
     if not speedups or not all(one.pommel.solved for one in comparisons):
         return None
@@ -114,7 +129,8 @@ class Results:
     def from_json(text: str) -> "Results":
         data = json.loads(text)
         for one in data["comparisons"]:
-            one.update(pommel=Run(**one["pommel"]), peers=[Run(**peer) for peer in one["peers"]])
+            one.update(pommel=Run(**one["pommel"]), peers=[Run(**peer) for peer in one["peers"]],
+                       variants=[Run(**run) for run in one["variants"]])
         data["comparisons"] = [Comparison(**one) for one in data["comparisons"]]
         return Results(**data)
 

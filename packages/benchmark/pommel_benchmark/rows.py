@@ -3,6 +3,7 @@ import json
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from .corpus.catalogue import PROBLEMS
 from .results import Record
 
 VISCOSITY = 0.01
@@ -12,7 +13,7 @@ REACTION = 1e4
 @dataclass(frozen=True)
 class Row:
     name: str
-    # A gallery problem, or "public".
+    # A gallery problem, "public" or "corpus".
     problem: str
     size: int = 0
     dimension: int = 2
@@ -23,24 +24,40 @@ class Row:
     options: Record = field(default_factory=dict)
     # For a public system: whether it is symmetric as given.
     symmetric: bool = False
+    # For the corpus, whose rows have no size: the share of the full number of unknowns.
+    scale: float = 1
 
     @property
     def public(self) -> bool:
         return self.problem == "public"
 
+    @property
+    def corpus(self) -> bool:
+        return self.problem == "corpus"
+
+    @property
+    def section(self) -> str:
+        return self.problem if self.public or self.corpus else "gallery"
+
     def scaled(self, share: float) -> "Row":
         """The same problem with about this share of the unknowns."""
         if self.public:
             return self
+        if self.corpus:
+            return replace(self, scale=float(f"{self.scale * share:g}"))
         return replace(self, size=max(4, round(self.size * share ** (1 / self.dimension))))
 
     def source(self) -> Record:
         """The generator's task. Rows with equal sources have the same system."""
         if self.public:
             return self.options
+        if self.corpus:
+            return {"name": self.name, "scale": self.scale}
         return {"problem": self.problem, "size": self.size, "dimension": self.dimension,
                 "discretisation": self.discretisation, "rhs": "default", **self.options}
 
+
+CORPUS = [Row(name, "corpus", dimension=entry.dimension) for name, entry in PROBLEMS.items()]
 
 # Each has about a million unknowns.
 GALLERY = [

@@ -3,14 +3,16 @@ import statistics
 from dataclasses import dataclass
 from typing import Callable
 
-from .contest import Contest
+from .contest import LONG_SECONDS, Contest
 from .contestant import pommel
-from .launch import Launcher
+from .corpus.catalogue import PROBLEMS
+from .launch import Launcher, TaskFailed
 from .results import Record, Results, Run, fastest, median_run, ratio
-from .rows import Row
-from .teko_settings import CHEBYSHEV, muelu
+from .rows import GALLERY, Row
+from .tables import pommel_facts
 
 QUICK = 0.2
+GROWTH_SCALES = (0.4, 4)
 PAIR_METHODS = ["RSS", "IGSI", "DPSS"]
 HAND_PICKED: dict[str, list[str]] = {
     "stokes-arrow": ["RSS", "DPSS"], "stokes-chain": ["RSS", "GSS"], "oseen": ["RSS", "Augmented"],
@@ -37,6 +39,23 @@ class Sections:
     def quick(self, row: Row) -> Row:
         return row.scaled(min(self.results.scale, QUICK))
 
+    def growth(self, row: Row) -> list[Record]:
+        sizes = [self.full(row).scaled(share) for share in GROWTH_SCALES]
+        samples: list[list[Run]] = [[], []]
+        for _ in range(self.contest.repeats):
+            for size, runs in zip(sizes, samples):
+                if all(run.solved and run.seconds <= LONG_SECONDS for run in runs):
+                    runs.append(self.launcher.run(pommel(False), size, 1))
+        small, large = map(median_run, samples)
+        lines: list[Record] = [
+            {"Scale": f"{size.scale:g}", "Unknowns": self.launcher.unknowns(size, 1),
+             "Iterations": iterations(run), "Time, s": seconds(run),
+             "MB": run.megabytes if run.solved else None, **pommel_facts(run)}
+            for size, run in zip(sizes, (small, large))]
+        return [*lines, {"Scale": "ratio", "Unknowns": lines[1]["Unknowns"] / lines[0]["Unknowns"],
+                         "Iterations": ratio(large, small, "iterations"), "Time, s": ratio(large, small),
+                         "MB": ratio(large, small, "megabytes")}]
+
     def scaling(self, row: Row) -> list[Record]:
         full = self.full(row)
         tenth = full.scaled(0.1)
@@ -62,14 +81,16 @@ class Sections:
                  "Most over one rank's": max(filter(None, growth)) if all(growth) else None}]
 
     def rebuild(self, row: Row) -> list[Record]:
-        dump = self.launcher.dump(self.full(row), 1)
-        runs = [self.launcher.execute("worker", {"task": "rebuild", "auxiliary": row.auxiliary}, dump)
+        dump = self.launcher.dump_of_two_steps(self.full(row), 1)
+        runs = [self.launcher.execute("worker", {"task": "rebuild"}, dump)
                 for _ in range(self.contest.repeats)]
+        if "next_iterations" not in runs[0]:
+            raise TaskFailed("this build's worker does not read the next step")
         first = statistics.median(run["setup_seconds"] for run in runs)
         again = statistics.median(run["rebuild_seconds"] for run in runs)
         return [{"Unknowns": dump.unknowns(), "Set-up, s": first, "Rebuild, s": again,
                  "Rebuild/set-up": again / first, "Iterations before": runs[0]["first_iterations"],
-                 "Iterations after": runs[0]["second_iterations"]}]
+                 "Iterations after": runs[0]["next_iterations"]}]
 
     def kernels(self, row: Row) -> list[Record]:
         # The byte counts are for rows that all differ, as they do in a varying wind.
@@ -90,14 +111,13 @@ class Sections:
 
     def muelu(self, row: Row) -> list[Record]:
         row = self.quick(row)
-        inside: Record = {"Inverse Type": "Tuned", "Inverse Factory Library": {"Tuned": muelu(CHEBYSHEV)}}
         plain: Record = {"Inverse Type": "MueLu"}
-        own, default, tuned = (self.contest.repeated(contestant, row, 1) for contestant in (
-            pommel(False), pommel(False, "MueLu", **plain), pommel(False, "MueLu, tuned", **inside)))
+        own, theirs = (self.contest.repeated(contestant, row, 1)
+                       for contestant in (pommel(False), pommel(False, "MueLu", **plain)))
         return [{"Unknowns": self.launcher.unknowns(row, 1), "Multigrid": name, "Iterations": iterations(run),
                  "Time, s": seconds(run), "Time over Pommel's": ratio(run, own),
                  "Memory over Pommel's": ratio(run, own, "megabytes")}
-                for name, run in (("Pommel", own), (default.name, default), (tuned.name, tuned))]
+                for name, run in (("Pommel", own), ("MueLu", theirs))]
 
     def auto(self, row: Row) -> list[Record]:
         row = self.quick(row)
@@ -112,7 +132,7 @@ class Sections:
         ours = [first]
         if best:
             theirs = [best]
-            while self.contest.wants_more(theirs):
+            while self.contest.wants_more(theirs, row):
                 ours.append(self.launcher.run(pommel(row.auxiliary), row, 1))
                 theirs.append(self.launcher.run(picks[trials.index(best)], row, 1))
             best = median_run(theirs)
@@ -126,15 +146,16 @@ class Sections:
 @dataclass(frozen=True)
 class Section:
     measure: Callable[[Sections, Row], list[Record]]
-    # The rows that it covers; all if empty.
-    rows: tuple[str, ...] = ()
+    # The rows that it covers.
+    rows: tuple[str, ...] = tuple(row.name for row in GALLERY)
 
 
 STOKES = ("stokes-2d", "stokes-3d", "stokes-2d-q2q1")
 SECTIONS = {
+    "growth": Section(Sections.growth, ("stokes_sphere_stress", "rubber_beam", "biot", "magnetostatics")),
     "scaling": Section(Sections.scaling),
     "ranks": Section(Sections.ranks),
-    "rebuild": Section(Sections.rebuild),
+    "rebuild": Section(Sections.rebuild, tuple(name for name, entry in PROBLEMS.items() if entry.stepped)),
     "kernels": Section(Sections.kernels, ("oseen",)),
     "products": Section(Sections.products, STOKES),
     "muelu": Section(Sections.muelu, STOKES[:2]),

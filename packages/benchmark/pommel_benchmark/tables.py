@@ -1,10 +1,15 @@
 """The results as Markdown."""
 from .results import SLOWER, Comparison, Record, Results, Run, mean_speedup, ratio
+from .rows import GALLERY
 
+COMPARISONS = {"corpus": "Finite element corpus", "gallery": "Model problems", "public": "Public systems"}
+# These rows repeat the system of another, with more help for Pommel. A mean counts each system once.
+UNCOUNTED = {row.name for row in GALLERY if row.auxiliary}
 TITLES = {
+    "growth": "Growth with the size of the corpus's problems",
     "scaling": "Scaling with size and ranks",
     "ranks": "Iterations on 1, 8 and 16 ranks",
-    "rebuild": "Rebuilding with new values",
+    "rebuild": "Rebuilding for the next Newton or time step",
     "kernels": "Memory bandwidth of the kernels, on one core",
     "products": "Sparse matrix products",
     "muelu": "Pommel Auto with its own multigrid and with MueLu",
@@ -35,6 +40,15 @@ def outcome(run: Run) -> str:
     return f"{words} ({run.note})" if run.note else words
 
 
+def pommel_facts(run: Run) -> Record:
+    share = {} if run.factored_share is None else {"Share factored": float(run.factored_share)}
+    return {"Method": run.method, **share} if run.solved else {}
+
+
+def variant_cell(run: Run) -> str:
+    return outcome(run) + (f", {run.iterations} iterations, {cell(run.megabytes)} MB" if run.solved else "")
+
+
 def comparison_line(one: Comparison) -> Record:
     ours, best = one.pommel, one.best
 
@@ -45,7 +59,8 @@ def comparison_line(one: Comparison) -> Record:
             "Best peer": best.name if best else "none", "Its time": outcome(best) if best else None,
             "Speed-up": one.speedup, "Iterations": both("iterations"), "MB": both("megabytes"),
             "Memory ratio": ratio(ours, best, "megabytes"),
-            "Runs": f"{len(ours.samples) or 1} / {len(best.samples) or 1 if best else 0}"}
+            "Runs": f"{len(ours.samples) or int(ours.failed)} / {len(best.samples) or 1 if best else 0}",
+            **pommel_facts(ours), **{run.name: variant_cell(run) for run in one.variants}}
 
 
 def comparison_tables(comparisons: list[Comparison], title: str) -> list[str]:
@@ -53,10 +68,11 @@ def comparison_tables(comparisons: list[Comparison], title: str) -> list[str]:
     for ranks in sorted({one.ranks for one in comparisons}):
         group = [one for one in comparisons if one.ranks == ranks]
         lost = ", ".join(one.row for one in group if one.lost) or "none"
-        mean = cell(mean_speedup(group))
+        mean = cell(mean_speedup([one for one in group if one.row not in UNCOUNTED]))
+        without = "".join(f", without {one.row}" for one in group if one.row in UNCOUNTED)
         parts += [f"## {title}, {ranks} rank{'s' if ranks > 1 else ''}",
                   table([comparison_line(one) for one in group]),
-                  f"Geometric mean of the speed-up: {mean}. Rows that Pommel loses: {lost}."]
+                  f"Geometric mean of the speed-up{without}: {mean}. Rows that Pommel loses: {lost}."]
     return parts
 
 
@@ -64,9 +80,11 @@ def markdown(results: Results) -> str:
     parts = ["# Benchmark results", "\n".join(f"- {key}: {value}" for key, value in results.machine.items()),
              "Times are medians of set-up plus solve, from the assembled matrix to a true relative residual "
              "of 1e-8. Memory is the peak summed over the ranks, with the matrix. "
-             "Pairs are Pommel's / the peer's."]
-    parts += comparison_tables([one for one in results.comparisons if not one.public], "Model problems")
-    parts += comparison_tables([one for one in results.comparisons if one.public], "Public systems")
+             "Pairs are Pommel's / the peer's.",
+             "Unless its build says otherwise above, Pommel is compiled for the native processor. "
+             "The peers are Debian's binaries, which are not."]
+    for section, title in COMPARISONS.items():
+        parts += comparison_tables([one for one in results.comparisons if one.section == section], title)
     for name, cases in results.sections.items():
         lines = [{"Problem": row, **line} for row in cases for line in cases[row]]
         parts += [f"## {TITLES[name]}", table(lines)]

@@ -28,19 +28,18 @@ def momentum_and_mass(state: Any, viscosity: Any) -> Any:
 
 
 def pressure_operators(space: Space, wind: Any, viscosity: float) -> dict[str, Any]:
-    """For the two usual boundary conditions of the pressure convection-diffusion preconditioner."""
+    """For the pressure convection-diffusion preconditioner of an open channel: a Robin condition at the
+    inflow, and a Dirichlet condition at the outflow."""
     pressure = Field(space, 1)
     p, q = pressure.trial, pressure.test
     x = df.SpatialCoordinate(space.mesh)
     laplacian = embedded(pressure, dot(grad(p), grad(q)) * dx)
     convection = embedded(pressure, dot(wind, grad(p)) * q * dx)
     influx = embedded(pressure, df.conditional(df.lt(x[0], 1e-9), wind[0], 0) * p * q * ds)
-    ends = {"inflow": 0, "outflow": space.coordinates[:, 0].max()}
+    outflow = planes(0, space.coordinates[:, 0].max())(space.coordinates)
     return {"schur": embedded(pressure, p * q * dx) / -viscosity,
-            "convection_inflow": convection / viscosity,
             "convection_outflow": (convection + influx) / viscosity,
-            **{f"laplacian_{end}": decouple(laplacian.copy(), planes(0, at)(space.coordinates), RIGID)
-               for end, at in ends.items()}}
+            "laplacian_outflow": decouple(laplacian, outflow, RIGID)}
 
 
 def past_obstacle(domain: meshes.Domain, peak: float, viscosities: list[float], coarse_edge: float,

@@ -33,7 +33,8 @@ def creeping_flow(dirichlet: Dirichlet, stress: bool = False, viscosity: Any = 1
 
     def auxiliary() -> dict[str, Any]:
         pressure = Field(space, 1)
-        return {"schur": embedded(pressure, pressure.trial * pressure.test / nu * dx) / (-2 if stress else -1)}
+        mass = embedded(pressure, pressure.trial * pressure.test / nu * dx)
+        return {"schur": mass / (-2 if stress else -1)}
 
     return System(integrand * dx, dot(force, v) * dx, dirichlet, auxiliary)
 

@@ -10,9 +10,10 @@ namespace Pommel::Benchmark {
 
 /// A system in binary files, one set for each rank, from which every contestant starts.
 ///
-/// Unknowns are numbered rank after rank, and on a rank field after field. NAME.RANK holds a plain array. A
-/// matrix is four arrays: NAME.starts, NAME.columns (global, ascending), NAME.values, and NAME.width with the
-/// local size of its domain. Integers have 32 bits. Every member is collective.
+/// Unknowns are numbered rank after rank, and on a rank field after field; a flat system has one field.
+/// NAME.RANK holds a plain array. A matrix is four arrays: NAME.starts, NAME.columns (global, ascending),
+/// NAME.values, and NAME.width with the local size of its domain. Integers have 32 bits. Every member is
+/// collective.
 class Dump {
  public:
   Dump(std::string folder, Comm comm) : folder_(std::move(folder)), comm_(std::move(comm)) {}
@@ -25,9 +26,7 @@ class Dump {
   std::vector<T> read(const std::string& name) const;
 
   void writeMatrix(const std::string& name, const CrsMatrix& matrix) const;
-  /// A factor for the entry in a global row and column.
-  using Factor = std::function<double(GlobalOrdinal, GlobalOrdinal)>;
-  RCP<CrsMatrix> readMatrix(const std::string& name, const Factor& factor = {}) const;
+  RCP<CrsMatrix> readMatrix(const std::string& name) const;
   RCP<MultiVector> readVectors(const std::string& name, const RCP<const Map>& map, int columns = 1) const;
 
   /// The field of each of this rank's unknowns.

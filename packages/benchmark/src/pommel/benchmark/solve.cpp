@@ -20,17 +20,6 @@ Solver::Handler maxwellOperators(const Dump& dump) {
       .handler();
 }
 
-/// The matrix with a quarter more viscosity.
-RCP<CrsMatrix> withNewValues(const Dump& dump) {
-  const std::vector<int> labels = dump.labels();
-  const Layout layout(dump.comm(), static_cast<int>(labels.size()));
-  std::vector<double> fields(layout.globalSize());
-  std::copy(labels.begin(), labels.end(), fields.begin() + layout.first());
-  sumAll(dump.comm(), fields.data(), static_cast<int>(fields.size()));
-  return dump.readMatrix("K",
-                         [&](GlobalOrdinal i, GlobalOrdinal j) { return fields[i] == fields[j] ? 1.25 : 1; });
-}
-
 }  // namespace
 
 IO::Json solve(const Task& task, const Dump& dump) {
@@ -51,24 +40,23 @@ IO::Json solve(const Task& task, const Dump& dump) {
       .set("note", text(report.method, report.decisions.empty() ? "" : ": ", joined(report.decisions, "; ")));
 }
 
-IO::Json rebuild(const Task& task, const Dump& dump) {
+IO::Json rebuild(const Task& /*task*/, const Dump& dump) {
   const Meter meter(dump.comm());
   const RCP<const CrsMatrix> first = dump.readMatrix("K");
-  const RCP<const CrsMatrix> second = withNewValues(dump);
-  const RCP<MultiVector> b = dump.readVectors("b", IO::rowMapOf(*first));
-  const Solver::Handler handler = task.get<bool>("auxiliary") ? maxwellOperators(dump) : Solver::Handler();
+  const RCP<const CrsMatrix> second = dump.readMatrix("K.next");
   std::optional<Solver> solver;
-  const auto iterations = [&] {
+  const auto iterations = [&](const std::string& load) {
+    const RCP<MultiVector> b = dump.readVectors(load, IO::rowMapOf(*first));
     const Report& report = solver->solve(*b, *zeroLike(*b));
     if (!report.converged) throw Error("no convergence: " + report.stopReason);
     return report.iterations;
   };
   IO::Json result = IO::Json::object();
   meter.prepare();
-  result.set("setup_seconds", timed(dump.comm(), [&] { solver.emplace(first, Task(), handler); }));
-  result.set("first_iterations", iterations());
+  result.set("setup_seconds", timed(dump.comm(), [&] { solver.emplace(first, Task(), Solver::Handler()); }));
+  result.set("first_iterations", iterations("b"));
   result.set("rebuild_seconds", timed(dump.comm(), [&] { solver->rebuild(second); }));
-  return result.set("second_iterations", iterations());
+  return result.set("next_iterations", iterations("b.next"));
 }
 
 }  // namespace Pommel::Benchmark

@@ -10,7 +10,7 @@ namespace Pommel::Benchmark {
 IO::Json generate(const Task& task, const Dump& dump);
 /// One measured set-up and solve with the task's "parameters". The solution goes to the dump as "x".
 IO::Json solve(const Task& task, const Dump& dump);
-/// The first set-up against a rebuild with new values.
+/// The first set-up against a rebuild for the next step, which the dump has as "K.next" and "b.next".
 IO::Json rebuild(const Task& task, const Dump& dump);
 /// The bytes and seconds of a triad and of the main kernels.
 IO::Json kernels(const Task& task, const Dump& dump);
