@@ -22,12 +22,15 @@ MULTIGRID = {
     # Gauss-Seidel diverges on these Newton matrices.
     CONVECTIVE: gamg(mg_levels_pc_type="bjacobi", mg_levels_sub_pc_type="ilu", pc_gamg_agg_nsmooths=0,
                      **SMALL_COARSE_GRID)}
+# The 3D problems with short rows, on which minimum fill beats nested dissection.
+SPARSEST = ("stokes_mini", "magnetostatics", "maxwell_harmonic")
 
 
 def mumps(row: Row, symmetric: bool = True) -> Contestant:
     """In a closed box the pressure's constant is a null pivot."""
     pivoting = {"icntl_24": 1} if row.name in ("sinker", "stokes_crouzeix") else {}
-    return direct(row, symmetric, AMD if row.dimension == 2 else SCOTCH, **pivoting)
+    ordering = AMD if row.dimension == 2 else AMF if row.name in SPARSEST else SCOTCH
+    return direct(row, symmetric, ordering, **pivoting)
 
 
 def with_mass(row: Row, multigrids: list[str], mass: Record = ILU, restart: int = 50, weight: float = 1,
@@ -39,13 +42,20 @@ def with_mass(row: Row, multigrids: list[str], mass: Record = ILU, restart: int 
     return [*splits, mumps(row, symmetric=not stabilised)]
 
 
+def rubber(row: Row) -> list[Contestant]:
+    """A slender body has small separators, which suits a factorisation."""
+    *splits, factored = with_mass(row, [ELASTIC, STRONG], restart=150, weight=2, prune=False)
+    return [factored, *splits]
+
+
 def steady_flow(row: Row) -> list[Contestant]:
     laplace = MULTIGRID[LEAN]
     pcd = convection_diffusion(row, CONVECTIVE, MULTIGRID[CONVECTIVE], laplace, ILU, restart=200)
     if row.dimension == 2:
         return [mumps(row, symmetric=False), direct(row, False, AMF), pcd]
-    return [weighted_commutator(row, CONVECTIVE, MULTIGRID[CONVECTIVE], laplace, restart=200), pcd,
-            weighted_commutator(row, "ILU(0)", ILU, laplace, restart=200), mumps(row, symmetric=False)]
+    leading = {"ILU(0)": ILU, CONVECTIVE: MULTIGRID[CONVECTIVE]}
+    return [*(weighted_commutator(row, name, leading[name], laplace, restart=200) for name in leading), pcd,
+            mumps(row, symmetric=False)]
 
 
 def transient_flow(row: Row) -> list[Contestant]:
@@ -89,7 +99,7 @@ PEERS: dict[str, Callable[[Row], list[Contestant]]] = {
     "stokes_stabilised": lambda row: with_mass(row, [LEAN, AGGRESSIVE], weight=0.5),
     "stokes_crouzeix": lambda row: with_mass(row, [LEAN, AGGRESSIVE], JACOBI),
     "sinker": lambda row: with_mass(row, [STRONG, AGGRESSIVE, ELASTIC], restart=200, weight=2),
-    "rubber_beam": lambda row: with_mass(row, [ELASTIC, STRONG], restart=150, weight=2, prune=False),
+    "rubber_beam": rubber,
     "newton_cylinder": steady_flow,
     "newton_sphere": steady_flow,
     "convection_cell": lambda row: [mumps(row, symmetric=False), direct(row, False, AMF)],

@@ -2,7 +2,7 @@
 from dataclasses import replace
 
 from .contestant import Contestant
-from .petsc_settings import ORDERINGS, factorisation, petsc, prefixed
+from .petsc_settings import ORDERINGS, SCOTCH, factorisation, petsc, prefixed
 from .results import Record
 from .rows import Row
 
@@ -16,19 +16,22 @@ def chebyshev(steps: int, lowest: float, highest: float) -> Record:
             "ksp_chebyshev_eigenvalues": f"{lowest},{highest}"}
 
 
-def on_whole(name: str, options: Record, fill: float = 0) -> Contestant:
-    return petsc(name, "whole", options, fill, corpus=True, prune=True)
+def on_whole(name: str, options: Record, fill: float = 0, prune: bool = True) -> Contestant:
+    """`prune` drops the stored zeros first."""
+    return petsc(name, "whole", options, fill, corpus=True, prune=prune)
 
 
 def direct(row: Row, symmetric: bool, ordering: int, **changes: object) -> Contestant:
+    """Scotch does better with the stored zeros, which give the unknowns of a node one pattern."""
     return on_whole(f"MUMPS {'LDLt' if symmetric else 'LU'}, {ORDERINGS[ordering]}",
-                    factorisation(symmetric, ordering, **changes), 0 if row.dimension == 2 else 120)
+                    factorisation(symmetric, ordering, **changes), 0 if row.dimension == 2 else 120,
+                    prune=ordering != SCOTCH)
 
 
 def blocks(row: Row, name: str, schur: str, leading: list[Record], inner: Record, restart: int = 50,
            prune: bool = True, **task: object) -> Contestant:
     """The upper triangular block preconditioner. `schur` names a method of `CorpusPeer`, and `inner` has the
-    options of its solvers. `prune` drops the stored zeros first."""
+    options of its solvers."""
     options = {"ksp_gmres_restart": restart, **inner}
     for field, solver in enumerate(leading):
         options.update(prefixed(f"field{field}_", solver))
