@@ -10,13 +10,16 @@ from .rows import Row
 
 SOR: Record = {"pc_type": "sor"}
 SMALL_COARSE_GRID: Record = {"pc_gamg_threshold": 0, "pc_gamg_coarse_eq_limit": 500}
-LEAN, STRONG, AGGRESSIVE = "hypre ext+i-mm", "hypre ext+i-mm 0.5", "hypre aggressive"
+LEAN, STRONG, AGGRESSIVE = "hypre ext+i-mm", "hypre ext+i 0.5", "hypre aggressive"
 ELASTIC, CONVECTIVE = "GAMG with rigid-body modes", "GAMG with ILU"
+# The same as Gauss-Seidel on one rank. On more, the plain hybrid sweep can diverge.
+L1 = {"relax_type_down": "l1-Gauss-Seidel", "relax_type_up": "backward-l1-Gauss-Seidel"}
 MULTIGRID = {
-    "hypre ext+i": boomer(),
-    LEAN: boomer(interp_type="ext+i-mm", P_max=3),
-    STRONG: boomer(interp_type="ext+i-mm", P_max=3, strong_threshold=0.5),
-    AGGRESSIVE: boomer(agg_nl=1, agg_num_paths=2, strong_threshold=0.5),
+    "hypre ext+i": boomer(**L1),
+    LEAN: boomer(interp_type="ext+i-mm", P_max=3, **L1),
+    # For coupled components, on which ext+i-mm weakens on two ranks.
+    STRONG: boomer(P_max=3, strong_threshold=0.5, **L1),
+    AGGRESSIVE: boomer(agg_nl=1, agg_num_paths=2, strong_threshold=0.5, **L1),
     # An aggregate too small for six modes leaves a zero on the coarse diagonal.
     ELASTIC: gamg(mg_levels_pc_sor_diagonal_shift=1e-12, **SMALL_COARSE_GRID),
     # Gauss-Seidel diverges on these Newton matrices.

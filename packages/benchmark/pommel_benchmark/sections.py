@@ -6,7 +6,7 @@ from typing import Callable
 from .contest import LONG_SECONDS, Contest
 from .contestant import pommel
 from .corpus.catalogue import PROBLEMS
-from .launch import Launcher, TaskFailed
+from .launch import Launcher
 from .results import Record, Results, Run, fastest, median_run, ratio
 from .rows import GALLERY, Row
 from .tables import pommel_facts
@@ -84,8 +84,6 @@ class Sections:
         dump = self.launcher.dump_of_two_steps(self.full(row), 1)
         runs = [self.launcher.execute("worker", {"task": "rebuild"}, dump)
                 for _ in range(self.contest.repeats)]
-        if "next_iterations" not in runs[0]:
-            raise TaskFailed("this build's worker does not read the next step")
         first = statistics.median(run["setup_seconds"] for run in runs)
         again = statistics.median(run["rebuild_seconds"] for run in runs)
         return [{"Unknowns": dump.unknowns(), "Set-up, s": first, "Rebuild, s": again,
