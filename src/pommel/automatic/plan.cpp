@@ -113,8 +113,9 @@ Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& 
   const bool labelled = std::any_of(settings.given().begin(), settings.given().end(), [](const auto& item) {
     return item.first.rfind("Inverse Type", 0) == 0;
   });
-  const bool mayFactor = inner != "Multigrid";
-  const bool maxwell = system.shape() == Shape::Pair && requests.hasMatrix("Discrete Gradient");
+  const bool mayFactor = inner != "Multigrid" && inner != "MueLu";
+  const bool maxwell = system.shape() == Shape::Pair && requests.hasMatrix("Discrete Gradient") &&
+                       requests.hasMatrix("Mass Matrix");
   const std::string against = mayFactor && !labelled && !maxwell ? whyNotMultigrid(system, diagnosis) : "";
   const bool special = iteration == Iteration::Stationary || iteration == Iteration::Minres;
   // In three dimensions gauging factors the edges, so it gives way to multigrid where that is possible.
@@ -148,6 +149,7 @@ Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& 
   // The user's inner solvers serve every stage but the last resort.
   for (Stage& stage : plan.stages) {
     if (&stage != &plan.stages.front() && stage.settings.get<std::string>("Inner") == "Exact") continue;
+    if (inner == "MueLu") stage.settings.set("Inner", inner);
     for (const auto& [key, value] : settings.given()) {
       if (key.rfind("Inverse Type", 0) == 0) setValue(stage.settings, key, value);
     }

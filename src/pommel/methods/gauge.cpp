@@ -86,6 +86,7 @@ OperatorPtr cotreeInverse(Context& context, const Values& cotree) {
   const BlockMatrixPtr gauged = singleBlock(filtered(a, [&](int i, int j, double value) {
     return i == j || (kept[i] != 0 && kept[j] != 0 && std::abs(value) > 1e-15 * diagonal[i]);
   }));
+  if (!context.labelFor(0).empty()) return context.invert("edges", gauged, 0);
   return context.reuse("edges", gauged, [&] { return condensedInverse(gauged); });
 }
 

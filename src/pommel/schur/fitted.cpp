@@ -101,8 +101,11 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
   Parts terms{{"lumped mass", diagonalOperator(problem.layout, reciprocals(diagonal))}};
   if (hasOverlappingPressures(problem)) {
     const BlockMatrixPtr mass = singleBlock(massLikeMatrix(context, problem, diagonal));
-    terms.emplace_back("mass",
-                       context.reuse(problem.role + " mass", mass, [&] { return multigridInverse(mass); }));
+    const std::string role = problem.role + " mass";
+    // A smoother inverts a mass matrix well enough, also where the other inner solves are exact.
+    terms.emplace_back("mass", context.usesOwnSolver(problem.field)
+                                   ? context.reuse(role, mass, [&] { return multigridInverse(mass); })
+                                   : context.invert(role, mass, problem.field));
   }
   const Values inverse = reactive || convective ? commutatorWeights(context, problem) : Values();
   const OperatorPtr laplacian =

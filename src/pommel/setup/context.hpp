@@ -112,6 +112,11 @@ class Context {
   /// The user's label for a field's solver; empty if there is none.
   std::string labelFor(int field) const;
 
+  /// Whether the choice of a field's solver is left to Pommel's own.
+  bool usesOwnSolver(int field) const {
+    return labelFor(field).empty() && settings_.word("Inner") != "MueLu";
+  }
+
   void markNearlyDirect() { cache_.nearlyDirect = true; }
   void markShiftedFactors() { cache_.shiftedFactors = true; }
   void warn(const std::string& message) { cache_.warnings.insert(message); }
