@@ -31,7 +31,7 @@ install_packages() {
 
 install_dependencies() {
   local packages=(g++ cmake make git openmpi-bin libopenmpi-dev trilinos-all-dev libptscotch-dev libscotch-dev
-    libmumps-dev libmetis-dev zlib1g-dev libgtest-dev libgmock-dev)
+    libmumps-dev libmetis-dev zlib1g-dev libmatio-dev libzip-dev libgtest-dev libgmock-dev)
   # MUMPS is several times slower with the reference BLAS.
   is_installed 'libopenblas0-*' || packages+=(libopenblas0-serial)
   install_packages "${packages[@]}" "$@"

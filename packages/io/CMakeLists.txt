@@ -3,14 +3,35 @@ find_path(SCOTCH_INCLUDE_DIR scotch.h PATH_SUFFIXES scotch REQUIRED)
 find_library(SCOTCH_LIBRARY scotch REQUIRED)
 find_library(SCOTCH_ERROR_LIBRARY scotcherr REQUIRED)
 
+option(POMMEL_WITH_MATIO "Read MATLAB's .mat files with matio where it is found" ON)
+option(POMMEL_WITH_LIBZIP "Read NumPy's and SciPy's .npz files with libzip where it is found" ON)
+add_library(pommel_format_libraries INTERFACE)
+set(format_library_files "")
+foreach(library MATIO LIBZIP)
+  if(POMMEL_WITH_${library})
+    find_package(${library} MODULE)
+  endif()
+  if(POMMEL_WITH_${library} AND ${library}_FOUND)
+    target_include_directories(pommel_format_libraries SYSTEM INTERFACE ${${library}_INCLUDE_DIR})
+    target_link_libraries(pommel_format_libraries INTERFACE ${${library}_LIBRARY})
+    target_compile_definitions(pommel_format_libraries INTERFACE POMMEL_HAS_${library})
+    list(APPEND format_library_files ${${library}_LIBRARY})
+  endif()
+endforeach()
+
 # These need neither MPI nor Trilinos.
+file(GLOB format_sources CONFIGURE_DEPENDS src/pommel/io/formats/*.cpp)
 set(parser_sources
-  ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/field_reader.cpp
-  ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/matrix_market.cpp
-  ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/memory_budget.cpp
-  ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/serial_matrix.cpp
-  ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/text_file.cpp
-  ${CMAKE_CURRENT_SOURCE_DIR}/src/pommel/io/utf8.cpp
+  ${format_sources}
+  src/pommel/io/byte_source.cpp
+  src/pommel/io/entries.cpp
+  src/pommel/io/field_reader.cpp
+  src/pommel/io/input_file.cpp
+  src/pommel/io/memory_budget.cpp
+  src/pommel/io/parse.cpp
+  src/pommel/io/serial_matrix.cpp
+  src/pommel/io/text_file.cpp
+  src/pommel/io/utf8.cpp
 )
 
 add_library(pommel_io STATIC
@@ -24,15 +45,17 @@ add_library(pommel_io STATIC
   src/pommel/io/plots.cpp
   src/pommel/io/svg.cpp
   src/pommel/io/table.cpp
+  src/pommel/io/triangle.cpp
 )
 target_include_directories(pommel_io PUBLIC src)
 target_include_directories(pommel_io SYSTEM PRIVATE ${SCOTCH_INCLUDE_DIR})
 target_link_libraries(pommel_io PUBLIC Pommel::Pommel
-                                PRIVATE ZLIB::ZLIB ${SCOTCH_LIBRARY} ${SCOTCH_ERROR_LIBRARY})
+                                PRIVATE pommel_format_libraries ZLIB::ZLIB ${SCOTCH_LIBRARY} ${SCOTCH_ERROR_LIBRARY})
 pommel_configure_target(pommel_io)
 
 # The same as plain files, for programs that are linked outside this build.
-set(POMMEL_IO_DEPENDENCIES ${ZLIB_LIBRARIES} ${SCOTCH_LIBRARY} ${SCOTCH_ERROR_LIBRARY} PARENT_SCOPE)
+set(POMMEL_IO_DEPENDENCIES ${format_library_files} ${ZLIB_LIBRARIES} ${SCOTCH_LIBRARY} ${SCOTCH_ERROR_LIBRARY}
+    PARENT_SCOPE)
 
 add_executable(pommel_read_speed EXCLUDE_FROM_ALL benchmark/read_speed.cpp)
 target_link_libraries(pommel_read_speed PRIVATE pommel_io)
@@ -50,11 +73,12 @@ if(POMMEL_BUILD_FUZZER)
   target_compile_definitions(pommel_fuzz_reader PRIVATE _GLIBCXX_ASSERTIONS)
   target_compile_options(pommel_fuzz_reader PRIVATE -g -O1 ${sanitizers})
   target_link_options(pommel_fuzz_reader PRIVATE ${sanitizers})
-  target_link_libraries(pommel_fuzz_reader PRIVATE ZLIB::ZLIB)
+  target_link_libraries(pommel_fuzz_reader PRIVATE pommel_format_libraries ZLIB::ZLIB)
   pommel_configure_target(pommel_fuzz_reader)
 endif()
 
 if(POMMEL_BUILD_TESTS)
-  pommel_add_test(io_serial SOURCES test/output_test.cpp test/parser_test.cpp LIBRARIES pommel_io RANKS 1)
+  pommel_add_test(io_serial SOURCES test/binary_formats_test.cpp test/output_test.cpp test/parser_test.cpp
+                  test/text_formats_test.cpp LIBRARIES pommel_io pommel_format_libraries RANKS 1)
   pommel_add_test(io_files SOURCES test/files_test.cpp LIBRARIES pommel_io)
 endif()

@@ -6,7 +6,7 @@
 #include <cstdlib>
 
 #include "pommel/base/error.hpp"
-#include "pommel/io/matrix_market.hpp"
+#include "pommel/io/parse.hpp"
 
 namespace {
 
@@ -18,8 +18,8 @@ void require(bool condition) {
   if (!condition) std::abort();
 }
 
-void checkMatrix(const std::string& path) {
-  const SerialMatrix matrix = parseMatrix(path, memory);
+void checkMatrix(const std::string& path, Request::Use use) {
+  const SerialMatrix matrix = parseMatrix(path, {use, {}, {}, Numbers::real, memory});
   require(matrix.offsets.size() == matrix.rowCount + std::size_t{1} &&
           matrix.offsets.back() == matrix.values.size());
   for (int row = 0; row < matrix.rowCount; ++row) {
@@ -42,7 +42,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   for (const bool asArray : {false, true}) {
     try {
       asArray ? static_cast<void>(parseArray(path, size % 2 == 0 ? Numbers::real : Numbers::whole, memory))
-              : checkMatrix(path);
+              : checkMatrix(path, size % 2 == 0 ? Request::Use::matrix : Request::Use::system);
     } catch (const Pommel::Error& error) {
       require(std::string(error.what()).find(path + ':') == 0);
     }

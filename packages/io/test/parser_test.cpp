@@ -3,45 +3,15 @@
 #include <random>
 
 #include "pommel/io/block_files.hpp"
-#include "pommel/io/matrix_market.hpp"
 #include "pommel/io/output_file.hpp"
 #include "pommel/io/partition.hpp"
-#include "scratch.hpp"
+#include "reading.hpp"
 
 namespace Pommel::IO::Testing {
 namespace {
 
-using testing::ElementsAre;
-using Rows = std::vector<std::vector<double>>;
-
-Rows dense(const SerialMatrix& matrix) {
-  Rows rows(matrix.rowCount, std::vector<double>(matrix.columnCount));
-  for (int i = 0; i < matrix.rowCount; ++i) {
-    for (std::size_t k = matrix.offsets[i]; k < matrix.offsets[i + 1]; ++k)
-      rows[i][matrix.columns[k]] = matrix.values[k];
-  }
-  return rows;
-}
-
-std::string replaced(std::string content, const std::string& from, const std::string& to) {
-  for (auto at = content.find(from); at != std::string::npos; at = content.find(from, at + to.size())) {
-    content.replace(at, from.size(), to);
-  }
-  return content;
-}
-
-std::string widened(const std::string& ascii, std::size_t width, bool bigEndian) {
-  std::string wide(ascii.size() * width, '\0');
-  for (std::size_t i = 0; i < ascii.size(); ++i) wide[i * width + (bigEndian ? width - 1 : 0)] = ascii[i];
-  return wide;
-}
-
-class Parser : public Scratch {
+class Parser : public Reading {
  protected:
-  Rows read(const std::string& content) { return dense(parseMatrix(save(content))); }
-  void refused(const std::string& content, const std::string& cause) {
-    expectError([&] { parseMatrix(save(content)); }, "K.mtx:" + cause);
-  }
   std::string compressed(const std::string& content) {
     OutputFile file(path("K.gz"));
     file.write(content);
@@ -82,6 +52,11 @@ TEST_F(Parser, EverySpellingGivesTheCleanResult) {
       replaced(entries, " ", ","),
       replaced(entries, " ", ", ") + ",,\n",
       replaced(entries, " ", ";"),
+      replaced(entries, "\n", ",\n"),
+      "row,column,value\n" + replaced(entries, " ", ","),
+      "\"1\",\"1\",\"400\"\n\"2\" \"3\" \"-1.5\"\n1,2,\"0.25\",,\n",
+      replaced(replaced(clean, " ", ","), "\n", ",,\n"),
+      "0 0 400\n1 2 -1.5\n0 1 0.25\n",
       "   1.0000000e+00   1.0000000e+00   4.0000000e+02\n1 2 0.25\n2 3 -1.5\n",
       compressed(clean),
       compressed(general) + compressed("2 3 3\n" + entries),
@@ -138,7 +113,7 @@ TEST_F(Parser, NamesTheLineAndTheFault) {
   refused(replaced(general, "general", "skew-symmetric") + "2 2 1\n1 1 1\n", "3: .*diagonal");
   refused("2 3 3\n" + entries, "1: .*banner is missing");
   refused("My matrix\n" + clean, "1: expected a .*banner");
-  refused("MATLAB 5.0 MAT-file", "1: .*MATLAB binary");
+  refused("BZh91AY", " .*bzip2");
   refused(compressed(clean).substr(0, 40), "1: .*gzip data are truncated");
   expectError([&] { parseMatrix(path("absent")); }, "absent: No such file");
   expectError([&] { parseMatrix(path("")); }, "directory");
@@ -162,6 +137,25 @@ TEST_F(Parser, ReadsVectors) {
   expectError([&] { parseArray(save("1,5\n2,5\n")); }, ":1: .*decimal comma");
   expectError([&] { parseArray(save("1 1 7\n2 1 8\n3 1 9\n")); }, ":1: .*row numbers");
   expectError([&] { parseArray(save("1\n2.5\n"), Numbers::whole); }, ":2: .*whole number");
+}
+
+TEST_F(Parser, ReadsCommaSeparatedVectors) {
+  for (const char* table :
+       {"1,2\n3.5,4\n", "1, 2\n3.5, 4\n", "1,2,\r\n3.5,4,\r\n", "\"1\",\"2\"\n\"3.5\",\"4\"\n",
+        "Loads\nb1,b2\n1,2\n,\n3.5,4", "\"1\";\"2\";\n3.5;4;\n"})
+    EXPECT_THAT(parseArray(save(table)).values, ElementsAre(1, 3.5, 2, 4)) << table;
+  for (const char* vector : {"1,2,3", "1,\n2,\n3,\n", "\"1\"\n\"2\"\n\"3\"\n", "b\n1\n2\n3\n"})
+    EXPECT_THAT(parseArray(save(vector)).values, ElementsAre(1, 2, 3)) << vector;
+  EXPECT_THAT(parseArray(save("1,-2\n3,4\n")).values, ElementsAre(1, 3, -2, 4));
+}
+
+TEST_F(Parser, NeverTakesOneNumberForTwo) {
+  for (const char* table : {"1,5\n2\n", "2\n1,5\n", "\"1,5\"\n", "1,5;2,5\n", "1,5\t2\n", "1,5e-3\n-2,0E+1\n",
+                            "1,234.5\n2,000.0\n"})
+    expectError([&] { parseArray(save(table)); }, ":[12]: .*decimal comma");
+  expectError([&] { parseArray(save("1.5,,3\n")); }, ":1: a number is missing");
+  expectError([&] { parseArray(save("1.5,2\n,3\n")); }, ":2: a number is missing");
+  expectError([&] { parseArray(save("NaN\n1\n")); }, ":1: .*not a finite");
 }
 
 TEST_F(Parser, JoinsBlocks) {

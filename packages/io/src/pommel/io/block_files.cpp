@@ -6,7 +6,8 @@
 #include <utility>
 
 #include "pommel/base/error.hpp"
-#include "pommel/io/matrix_market.hpp"
+#include "pommel/io/parse.hpp"
+#include "pommel/io/triangle.hpp"
 
 namespace Pommel::IO {
 namespace {
@@ -40,7 +41,7 @@ void requireDistinctPlaces(const std::vector<BlockFile>& files) {
 
 }  // namespace
 
-JoinedBlocks joinBlocks(const std::vector<BlockFile>& files) {
+JoinedBlocks joinBlocks(const std::vector<BlockFile>& files, bool mirror) {
   requireDistinctPlaces(files);
   std::vector<SerialMatrix> blocks;
   std::map<int, FieldSize> fields;
@@ -71,9 +72,18 @@ JoinedBlocks joinBlocks(const std::vector<BlockFile>& files) {
 
   std::vector<Triplet> triplets;
   triplets.reserve(entries);
+  bool hasMirrored = false;
   for (std::size_t b = 0; b < files.size(); ++b) {
     const BlockFile& file = files[b];
-    const SerialMatrix block = std::move(blocks[b]);
+    SerialMatrix block = std::move(blocks[b]);
+    const std::string notice = file.row == file.column ? triangleNotice(file.path, triangleOf(block)) : "";
+    if (!notice.empty() && mirror) {
+      block.fitTo(result.blockSizes[file.row], result.blockSizes[file.row]);
+      block = mirrored(block);
+      hasMirrored = true;
+    } else if (!notice.empty()) {
+      result.warnings.push_back(notice);
+    }
     for (int i = 0; i < block.rowCount; ++i) {
       for (std::size_t k = block.offsets[i]; k < block.offsets[i + 1]; ++k) {
         const int j = block.columns[k];
@@ -82,6 +92,8 @@ JoinedBlocks joinBlocks(const std::vector<BlockFile>& files) {
       }
     }
   }
+  if (mirror && !hasMirrored)
+    throw Error("no file of a diagonal block holds just one triangle; leave out --mirror");
   result.matrix = compress(begin.back(), begin.back(), triplets);
   return result;
 }

@@ -19,9 +19,11 @@ struct BlockFile {
 struct JoinedBlocks {
   SerialMatrix matrix;
   std::vector<int> blockSizes;
+  std::vector<std::string> warnings;
 };
 
-/// A square matrix with square diagonal blocks. Blocks without a file are zero.
-JoinedBlocks joinBlocks(const std::vector<BlockFile>& files);
+/// A square matrix with square diagonal blocks. Blocks without a file are zero. With `mirror`, a diagonal
+/// block of which the file holds one triangle is completed.
+JoinedBlocks joinBlocks(const std::vector<BlockFile>& files, bool mirror = false);
 
 }  // namespace Pommel::IO

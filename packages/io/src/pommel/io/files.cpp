@@ -7,9 +7,10 @@
 #include "pommel/base/error.hpp"
 #include "pommel/io/assembly.hpp"
 #include "pommel/io/exchange.hpp"
-#include "pommel/io/matrix_market.hpp"
 #include "pommel/io/output_file.hpp"
+#include "pommel/io/parse.hpp"
 #include "pommel/io/partition.hpp"
+#include "pommel/io/triangle.hpp"
 #include "pommel/io/utf8.hpp"
 
 namespace Pommel::IO {
@@ -75,13 +76,14 @@ RCP<CrsMatrix> partitionAndSpread(SerialMatrix whole, const Comm& comm) {
 }
 
 /// This rank's rows of the file.
-SerialArray readArray(const std::string& path, const Map& map, Numbers numbers) {
+SerialArray readArray(const std::string& path, const Map& map, Request::Use use,
+                      Numbers numbers = Numbers::real) {
   const Comm comm = commOf(map);
   const PerRank<GlobalOrdinal> ids = gatherIds(map);
   PerRank<double> pieces(ids.size());
   SerialArray array;
   onRoot(comm, [&] {
-    array = parseArray(path, numbers);
+    array = parseArray(path, {use, globalSize(map), {}, numbers});
     if (array.rowCount == 1 && array.columnCount == globalSize(map))
       std::swap(array.rowCount, array.columnCount);
     if (array.rowCount != globalSize(map))
@@ -98,6 +100,15 @@ SerialArray readArray(const std::string& path, const Map& map, Numbers numbers) 
   array.values = scatter(comm, std::move(pieces));
   array.rowCount = static_cast<int>(array.values.size() / array.columnCount);
   return array;
+}
+
+SerialMatrix parseSquare(const std::string& path) {
+  SerialMatrix whole = parseMatrix(path, Request{Request::Use::system});
+  const int size = std::max(whole.rowCount, whole.columnCount);
+  if (size == 0) throw Error(text(path, " has no rows"));
+  if (whole.fitTo(size, size)) return whole;
+  throw Error(text(path, " is ", whole.rowCount, " x ", whole.columnCount,
+                   ", but the matrix of a system must be square"));
 }
 
 struct Place {
@@ -142,32 +153,35 @@ void onRoot(const Comm& comm, const std::function<void()>& work) {
 
 RCP<CrsMatrix> readSystem(const std::string& path, const Comm& comm) {
   SerialMatrix whole;
-  onRoot(comm, [&] {
-    whole = parseMatrix(path);
-    const int size = std::max(whole.rowCount, whole.columnCount);
-    if (size == 0) throw Error(text(path, " has no rows"));
-    if (!whole.fitTo(size, size)) {
-      throw Error(text(path, " is ", whole.rowCount, " x ", whole.columnCount,
-                       ", but the matrix of a system must be square"));
-    }
-  });
+  onRoot(comm, [&] { whole = parseSquare(path); });
   return partitionAndSpread(std::move(whole), comm);
 }
 
-BlockSystem readBlockSystem(const std::vector<BlockFile>& files, const Comm& comm) {
+BlockSystem readCheckedSystem(const std::string& path, const Comm& comm, bool mirror) {
+  SerialMatrix whole;
+  std::vector<std::string> warnings;
+  onRoot(comm, [&] {
+    whole = parseSquare(path);
+    if (const std::string notice = settleTriangle(whole, path, mirror); !notice.empty())
+      warnings.push_back(notice);
+  });
+  return {partitionAndSpread(std::move(whole), comm), {}, warnings};
+}
+
+BlockSystem readBlockSystem(const std::vector<BlockFile>& files, const Comm& comm, bool mirror) {
   JoinedBlocks whole;
   onRoot(comm, [&] {
-    whole = joinBlocks(files);
+    whole = joinBlocks(files, mirror);
     if (whole.matrix.rowCount == 0) throw Error("the block files have no rows");
   });
   const std::vector<int> sizes = scatter(comm, PerRank<int>(comm->getSize(), whole.blockSizes));
-  return {partitionAndSpread(std::move(whole.matrix), comm), {sizes.begin(), sizes.end()}};
+  return {partitionAndSpread(std::move(whole.matrix), comm), {sizes.begin(), sizes.end()}, whole.warnings};
 }
 
 RCP<CrsMatrix> readMatrix(const std::string& path, const RCP<const Map>& rows, const RCP<const Map>& domain) {
   SerialMatrix whole;
   onRoot(commOf(*rows), [&] {
-    whole = parseMatrix(path);
+    whole = parseMatrix(path, {Request::Use::matrix, globalSize(*rows), globalSize(*domain)});
     if (whole.fitTo(globalSize(*rows), globalSize(*domain))) return;
     throw Error(text(path, " is ", whole.rowCount, " x ", whole.columnCount, ", but ", globalSize(*rows),
                      " x ", globalSize(*domain), " is needed"));
@@ -176,12 +190,17 @@ RCP<CrsMatrix> readMatrix(const std::string& path, const RCP<const Map>& rows, c
 }
 
 RCP<MultiVector> readVectors(const std::string& path, const RCP<const Map>& map) {
-  const SerialArray mine = readArray(path, *map, Numbers::real);
+  const SerialArray mine = readArray(path, *map, Request::Use::vectors);
+  return makeVectors(map, mine.columnCount, mine.values);
+}
+
+RCP<MultiVector> readRightHandSides(const std::string& path, const RCP<const Map>& map) {
+  const SerialArray mine = readArray(path, *map, Request::Use::rightHandSide);
   return makeVectors(map, mine.columnCount, mine.values);
 }
 
 std::vector<int> readLabels(const std::string& path, const RCP<const Map>& map) {
-  const SerialArray mine = readArray(path, *map, Numbers::whole);
+  const SerialArray mine = readArray(path, *map, Request::Use::vectors, Numbers::whole);
   if (mine.columnCount != 1)
     throw Error(text(path, " has ", mine.columnCount, " columns, but a row has one label"));
   return {mine.values.begin(), mine.values.end()};

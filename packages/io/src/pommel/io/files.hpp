@@ -18,16 +18,24 @@ RCP<CrsMatrix> readSystem(const std::string& path, const Comm& comm);
 
 struct BlockSystem {
   RCP<CrsMatrix> matrix;
+  /// Empty for a single file.
   std::vector<GlobalOrdinal> blockSizes;
+  /// Of files that hold one triangle. On rank 0 only.
+  std::vector<std::string> warnings;
 };
 
+/// The same, but a file that holds one triangle is completed if `mirror` is set, and is otherwise reported.
+BlockSystem readCheckedSystem(const std::string& path, const Comm& comm, bool mirror);
+
 /// The same, from one file for each nonzero block.
-BlockSystem readBlockSystem(const std::vector<BlockFile>& files, const Comm& comm);
+BlockSystem readBlockSystem(const std::vector<BlockFile>& files, const Comm& comm, bool mirror = false);
 
 RCP<CrsMatrix> readMatrix(const std::string& path, const RCP<const Map>& rows, const RCP<const Map>& domain);
 
 /// One vector for each column of the file. A file with a single row of the right length is one vector.
 RCP<MultiVector> readVectors(const std::string& path, const RCP<const Map>& map);
+/// The same, but of several variables that fit it takes the one named b or rhs.
+RCP<MultiVector> readRightHandSides(const std::string& path, const RCP<const Map>& map);
 
 /// The whole numbers that the file gives for this rank's rows.
 std::vector<int> readLabels(const std::string& path, const RCP<const Map>& map);

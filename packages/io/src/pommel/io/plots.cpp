@@ -16,6 +16,7 @@ namespace {
 constexpr double topMargin = 48;
 constexpr double bottomMargin = 54;
 constexpr double legendPitch = 20;
+constexpr double markRowHeight = 14;
 constexpr const char* gridColour = "#e3e3e3";
 constexpr const char* frameColour = "#555555";
 
@@ -68,14 +69,15 @@ struct Frame {
   double left;
   double width;
   double height;
+  double top = topMargin;
 
   Position at(double xShare, double yShare) const {
-    return {left + xShare * width, topMargin + (1 - yShare) * height};
+    return {left + xShare * width, top + (1 - yShare) * height};
   }
   double right() const { return left + width; }
-  double bottom() const { return topMargin + height; }
+  double bottom() const { return top + height; }
   Position legendEntry(std::size_t i) const {
-    return {right() + 28, topMargin + 8 + legendPitch * static_cast<double>(i)};
+    return {right() + 28, top + 8 + legendPitch * static_cast<double>(i)};
   }
 
   Svg canvas(const std::string& title, double rightMargin, std::size_t legendEntries = 0) const {
@@ -96,7 +98,7 @@ struct Frame {
   void drawBorder(Svg& svg, const std::string& xLabel, const std::string& yLabel) const {
     svg.rectangle(at(0, 1), width, height, "none", frameColour);
     svg.label({left + width / 2, bottom() + 36}, xLabel, Anchor::middle);
-    svg.uprightLabel({18, topMargin + height / 2}, yLabel);
+    svg.uprightLabel({18, top + height / 2}, yLabel);
   }
 };
 
@@ -123,6 +125,27 @@ void drawSeries(Svg& svg, const Series& series, std::size_t number, bool joinedU
   }
 }
 
+/// The name of an x mark stands above the frame, where no curve crosses it, in the first row that has room.
+void drawMarks(Svg& svg, const Plot& plot, const Frame& frame, const Scale& x, const Scale& y) {
+  std::vector<double> rowEnds;
+  for (const Mark& mark : plot.xMarks) {
+    if (!x.shows(mark.value)) continue;
+    const Position foot = frame.at(x.share(mark.value), 0);
+    auto row = std::find_if(rowEnds.begin(), rowEnds.end(), [&](double end) { return end < foot.x; });
+    if (row == rowEnds.end()) row = rowEnds.insert(row, 0);
+    *row = foot.x + Svg::widthOf(mark.name) + 8;
+    const double level = frame.top - 9 - markRowHeight * static_cast<double>(row - rowEnds.begin());
+    svg.line({foot, {foot.x, level - 5}}, frameColour, 1, true);
+    svg.label({foot.x + 4, level}, mark.name, Anchor::start);
+  }
+  for (const Mark& mark : plot.yMarks) {
+    if (!y.shows(mark.value)) continue;
+    const Position start = frame.at(0, y.share(mark.value));
+    svg.line({start, frame.at(1, y.share(mark.value))}, colourOf(1), 1.4, true);
+    svg.label({start.x + 6, start.y - 9}, mark.name, Anchor::start, text("fill='", colourOf(1), '\''));
+  }
+}
+
 Svg pointPlot(const Plot& plot, bool joinedUp) {
   std::vector<double> xs;
   std::vector<double> ys;
@@ -130,14 +153,22 @@ Svg pointPlot(const Plot& plot, bool joinedUp) {
     xs.insert(xs.end(), series.x.begin(), series.x.end());
     ys.insert(ys.end(), series.y.begin(), series.y.end());
   }
+  for (const Mark& mark : plot.xMarks) xs.push_back(mark.value);
+  for (const Mark& mark : plot.yMarks) ys.push_back(mark.value);
   const Scale x(xs, plot.x.logarithmic);
   const Scale y(ys, plot.y.logarithmic);
   const Frame frame{widest(y) + 44, std::max(520.0, (widest(x) + 8) * static_cast<double>(x.ticks().size())),
-                    340};
-  Svg svg = frame.canvas(plot.title, legendWidth(plot.series), plot.series.size());
+                    340, topMargin + markRowHeight * static_cast<double>(plot.xMarks.size())};
+  double overhang = 0;
+  for (const Mark& mark : plot.xMarks) {
+    if (x.shows(mark.value))
+      overhang = std::max(overhang, Svg::widthOf(mark.name) + 12 - (1 - x.share(mark.value)) * frame.width);
+  }
+  Svg svg = frame.canvas(plot.title, std::max(legendWidth(plot.series), overhang), plot.series.size());
   frame.drawXTicks(svg, x);
   frame.drawYTicks(svg, y);
   frame.drawBorder(svg, plot.x.label, plot.y.label);
+  drawMarks(svg, plot, frame, x, y);
   for (std::size_t s = 0; s < plot.series.size(); ++s) {
     drawSeries(svg, plot.series[s], s, joinedUp, frame, x, y);
     if (plot.series[s].name.empty()) continue;

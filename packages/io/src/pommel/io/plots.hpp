@@ -19,11 +19,19 @@ struct Series {
   std::vector<double> y;
 };
 
+/// A named value on one axis, drawn as a dashed line across the plot.
+struct Mark {
+  std::string name;
+  double value;
+};
+
 struct Plot {
   std::string title;
   Axis x;
   Axis y;
   std::vector<Series> series;
+  std::vector<Mark> xMarks{};
+  std::vector<Mark> yMarks{};
 };
 
 std::string linePlot(const Plot& plot);

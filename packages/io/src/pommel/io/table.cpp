@@ -18,6 +18,12 @@ std::string csvField(const Cell& cell) {
   return text(std::quoted(words, '"', '"'));
 }
 
+std::string padded(const Cell& cell, std::size_t width, bool toTheRight) {
+  const std::string shown = printable(cell.shown);
+  const std::string padding(width - std::min(width, characterCount(shown)), ' ');
+  return (toTheRight ? padding + shown : shown + padding) + "  ";
+}
+
 }  // namespace
 
 Cell::Cell(double value, int significantDigits)
@@ -38,15 +44,17 @@ std::string Table::aligned() const {
       width = std::max(width, characterCount(printable(row[column].shown)));
       hasNumbers = hasNumbers || !row[column].number.empty();
     }
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      const std::string shown = printable(rows_[i][column].shown);
-      const std::string padding(width - characterCount(shown), ' ');
-      lines[i] += hasNumbers ? padding + shown : shown + padding;
-      lines[i] += "  ";
-    }
+    for (std::size_t i = 0; i < rows_.size(); ++i) lines[i] += padded(rows_[i][column], width, hasNumbers);
   }
   for (std::string& line : lines) line.erase(line.find_last_not_of(' ') + 1);
   return joined(lines, "\n") + '\n';
+}
+
+std::string Table::line(std::size_t row, const std::vector<std::size_t>& widths) const {
+  std::string result;
+  for (std::size_t column = 0; column < rows_[row].size(); ++column)
+    result += padded(rows_[row][column], column < widths.size() ? widths[column] : 0, column > 0);
+  return result.erase(result.find_last_not_of(' ') + 1) + '\n';
 }
 
 std::string Table::csv() const {

@@ -31,6 +31,10 @@ class Table {
   /// For a terminal. Columns with numbers are aligned on the right.
   std::string aligned() const;
 
+  /// One line, for a table that is printed while it grows. Row 0 holds the headings. The first column and
+  /// those beyond `widths` are aligned on the left.
+  std::string line(std::size_t row, const std::vector<std::size_t>& widths) const;
+
   /// RFC 4180 quoting. Text that a spreadsheet would run as a formula gets a leading apostrophe.
   std::string csv() const;
 

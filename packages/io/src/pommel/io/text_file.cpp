@@ -1,13 +1,6 @@
 #include "pommel/io/text_file.hpp"
 
-#include <zlib.h>
-
 #include <algorithm>
-#include <array>
-#include <cerrno>
-#include <cstring>
-#include <filesystem>
-#include <limits>
 #include <utility>
 
 #include "pommel/base/error.hpp"
@@ -17,70 +10,31 @@
 namespace Pommel::IO {
 namespace {
 
-using namespace std::string_view_literals;
-
 /// A multiple of every code unit, so that none is split between chunks.
 constexpr unsigned chunkBytes = 1U << 17U;
 constexpr std::size_t longestLine = 256'000'000;
-constexpr double largestDeflateRatio = 1032;
 
 bool startsWith(std::string_view bytes, std::string_view prefix) {
   return bytes.substr(0, prefix.size()) == prefix;
 }
 
-const char* foreignFormat(std::string_view start) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 8> signatures{{
-      {"PK\x03\x04"sv, "a zip archive"},
-      {"BZh"sv, "compressed with bzip2"},
-      {"\xFD\x37zXZ"sv, "compressed with xz"},
-      {"\x28\xB5\x2F\xFD"sv, "compressed with zstd"},
-      {"MATLAB "sv, "a MATLAB binary file"},
-      {"\x89HDF"sv, "an HDF5 file"},
-      {"\x00\x12\x7B"sv, "a PETSc binary file"},
-      {"\0\0\0\0"sv, "binary"},
-  }};
-  for (const auto& [signature, name] : signatures) {
-    if (startsWith(start, signature)) return name;
-  }
-  constexpr std::size_t tarMagicOffset = 257;
-  return start.size() > tarMagicOffset && startsWith(start.substr(tarMagicOffset), "ustar") ? "a tar archive"
-                                                                                            : nullptr;
-}
-
 }  // namespace
 
-TextFile::TextFile(std::string path) : path_(std::move(path)), file_(gzopen(path_.c_str(), "rb"), gzclose) {
-  if (!file_) throw Error(text("cannot read ", path_, ": ", std::strerror(errno)));
-  std::error_code error;
-  if (std::filesystem::is_directory(path_, error))
-    throw Error(text("cannot read ", path_, ": it is a directory"));
-  const auto size = static_cast<double>(std::filesystem::file_size(path_, error));
-  gzbuffer(file_.get(), chunkBytes / 2);
+TextFile::TextFile(InputFile& input) : input_(input) {
   readChunk();
-  mostBytes_ = error ? std::numeric_limits<double>::infinity()
-                     : size * (gzdirect(file_.get()) != 0 ? 1 : largestDeflateRatio);
-  if (const char* format = foreignFormat(chunk_)) {
-    failAt(1, text("the file is ", format, "; Pommel reads text, plain or compressed with gzip"));
-  }
   detectEncoding();
   appendChunk();
 }
 
+std::string TextFile::placeOf(long long line) const { return text(path(), ':', std::max(line, 1LL)); }
+
 void TextFile::failAt(long long line, const std::string& message) const {
-  throw Error(text(path_, ':', std::max(line, 1LL), ": ", message));
+  throw Error(text(placeOf(line), ": ", message));
 }
 
 void TextFile::readChunk() {
   chunk_.resize(chunkBytes);
-  const int count = gzread(file_.get(), chunk_.data(), chunkBytes);
-  int status = Z_OK;
-  gzerror(file_.get(), &status);
-  if (status == Z_ERRNO) fail(text("cannot read on: ", std::strerror(errno)));
-  if (count < 0 || status != Z_OK) {
-    fail(status == Z_BUF_ERROR ? "the gzip data are truncated after this line"
-                               : "the gzip data are damaged after this line");
-  }
-  chunk_.resize(count);
+  chunk_.resize(input_.readFor(*this, chunk_.data(), chunkBytes));
   exhausted_ = chunk_.size() < chunkBytes;
 }
 
@@ -123,10 +77,11 @@ void TextFile::appendChunk() {
 bool TextFile::nextLine(std::string_view& line) {
   std::size_t end = text_.find('\n', position_);
   while (end == std::string::npos && !exhausted_) {
-    text_.erase(0, std::exchange(position_, 0));
+    if (!isKeeping_) text_.erase(0, std::exchange(position_, 0));
     const std::size_t searched = text_.size();
-    if (searched > longestLine)
+    if (searched - position_ > longestLine)
       failAt(lineNumber_ + 1, text("the line is longer than ", describeBytes(longestLine)));
+    if (position_ > longestLine) fail(text("the first ", describeBytes(longestLine), " hold almost no data"));
     readChunk();
     appendChunk();
     end = text_.find('\n', searched);

@@ -1,39 +1,46 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <string>
 #include <string_view>
 
-struct gzFile_s;
+#include "pommel/io/input_file.hpp"
 
 namespace Pommel::IO {
 
 /// Streams the lines of a file as UTF-8, whatever its gzip compression, Unicode encoding and line ends.
-class TextFile {
+class TextFile : public Origin {
  public:
-  explicit TextFile(std::string path);
+  explicit TextFile(InputFile& input);
 
   /// False at the end. `line` lasts until the next call.
   bool nextLine(std::string_view& line);
   long long lineNumber() const { return lineNumber_; }
 
-  /// An upper bound on the length of the text; infinite for a pipe.
-  double mostBytes() const { return mostBytes_; }
+  /// Goes back to before the first line. The text is kept for this until `stopKeeping`, since a pipe cannot
+  /// seek.
+  void rewind() {
+    position_ = 0;
+    lineNumber_ = 0;
+  }
+  void stopKeeping() { isKeeping_ = false; }
 
-  /// Throws Error, with the file and the line in front of `message`.
-  [[noreturn]] void fail(const std::string& message) const { failAt(lineNumber_, message); }
+  const InputFile& input() const { return input_; }
+  std::string path() const { return input_.place(); }
+  std::string place() const override { return placeOf(lineNumber_); }
+  double mostBytes() const override { return input_.mostBytes(); }
+
   [[noreturn]] void failAt(long long line, const std::string& message) const;
 
  private:
+  std::string placeOf(long long line) const;
   void readChunk();
   void detectEncoding();
   void decodeChunk();
   void appendChunk();
 
-  std::string path_;
-  std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> file_;
-  double mostBytes_ = 0;
+  InputFile& input_;
+  bool isKeeping_ = true;
   std::size_t bytesPerUnit_ = 1;
   bool bigEndian_ = false;
   bool afterCarriageReturn_ = false;

@@ -56,6 +56,14 @@ std::string printable(std::string_view bytes) {
   return out;
 }
 
+std::string lowerCase(std::string_view words) {
+  std::string lower(words);
+  for (char& letter : lower) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return lower;
+}
+
 std::size_t characterCount(std::string_view utf8) {
   return utf8.size() - std::count_if(utf8.begin(), utf8.end(), isContinuation);
 }

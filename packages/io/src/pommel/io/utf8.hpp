@@ -14,6 +14,9 @@ std::string validUtf8(std::string_view bytes);
 /// Valid UTF-8 on one line: control characters become spaces.
 std::string printable(std::string_view bytes);
 
+/// Changes ASCII letters only.
+std::string lowerCase(std::string_view words);
+
 std::size_t characterCount(std::string_view utf8);
 
 }  // namespace Pommel::IO
