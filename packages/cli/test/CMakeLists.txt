@@ -1,4 +1,5 @@
-pommel_add_test(cli_solve SOURCES solve_test.cpp LIBRARIES pommel_cli)
+pommel_add_test(cli_solve SOURCES solve_test.cpp first_use_test.cpp LIBRARIES pommel_cli)
+target_link_libraries(test_cli_solve PRIVATE pommel_format_libraries)
 pommel_add_test(cli_study SOURCES study_test.cpp LIBRARIES pommel_cli RANKS 1)
 target_compile_definitions(test_cli_study PRIVATE POMMEL_DOCS="${PROJECT_SOURCE_DIR}/docs")
 pommel_add_mpi_test(cli_study 2 $<TARGET_FILE:test_cli_study> --gtest_filter=Study.*)

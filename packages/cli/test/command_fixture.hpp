@@ -8,7 +8,7 @@
 #include "../../io/test/scratch.hpp"
 #include "pommel/cli/arguments.hpp"
 #include "pommel/cli/cli.hpp"
-#include "pommel/io/matrix_market.hpp"
+#include "pommel/io/parse.hpp"
 #include "pommel/parallel/communicator.hpp"
 
 namespace Pommel::Cli::Testing {
@@ -21,6 +21,13 @@ inline Words operator+(Words first, const Words& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
 }
+
+/// [A Bᵀ; B 0] with A = diag(2, 3, 4, 5) and B = [1 1 0 0; 0 0 1 −1].
+inline const std::string smallPair =
+    general +
+    "6 6 12\n1 1 2\n2 2 3\n3 3 4\n4 4 5\n5 1 1\n5 2 1\n6 3 1\n6 4 -1\n1 5 1\n2 5 1\n3 6 1\n4 6 -1\n";
+/// Its product with (1, …, 6).
+inline const std::string smallRhs = "7\n11\n18\n14\n3\n-1\n";
 
 /// What rank 0 printed, on every rank.
 struct Outcome {

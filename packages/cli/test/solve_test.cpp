@@ -3,12 +3,6 @@
 namespace Pommel::Cli::Testing {
 namespace {
 
-/// [A Bᵀ; B 0] with A = diag(2, 3, 4, 5) and B = [1 1 0 0; 0 0 1 −1].
-const std::string smallPair =
-    general +
-    "6 6 12\n1 1 2\n2 2 3\n3 3 4\n4 4 5\n5 1 1\n5 2 1\n6 3 1\n6 4 -1\n1 5 1\n2 5 1\n3 6 1\n4 6 -1\n";
-/// Its product with (1, …, 6).
-const std::string smallRhs = "7\n11\n18\n14\n3\n-1\n";
 const Words smallStokes{"solve", "--problem", "stokes", "--size=8"};
 
 using Solve = CommandFixture;
@@ -163,7 +157,7 @@ TEST_F(Solve, BadUsageIsNamed) {
   expectRefusal({"solve", k, "--rhs", "--json"}, "--rhs needs a value");
   expectRefusal({"solve", k, "--json=no"}, "takes no value");
   expectRefusal({"solve", k, "--tol=1", "--tol=2"}, "given twice");
-  expectRefusal({"solve", k, "b.mtx"}, "unexpected argument");
+  expectRefusal({"solve", k, "b.mtx", "x.mtx"}, "unexpected argument");
   expectRefusal({"solve", k, "--size=4"}, "needs --problem");
   expectRefusal({"solve", k, "--problem=stokes"}, "give one system");
   expectRefusal({"solve", "--problem=stokes", "--size=4.5"}, "whole number");

@@ -1,6 +1,8 @@
 #include <array>
 
 #include "command_fixture.hpp"
+#include "pommel/cli/cluster.hpp"
+#include "pommel/cli/history_plot.hpp"
 
 namespace Pommel::Cli::Testing {
 namespace {
@@ -15,7 +17,7 @@ TEST_F(Study, SpectrumGivesTheEigenvaluesOfTheFormula) {
   // K = [1 1; −1 0] has λ = (1 ± i√3)/2, and P = (I + K)/2 turns each into 2λ/(1 + λ) = 1 ± i/√3.
   succeed({"spectrum", write("K.mtx", general + "2 2 3\n1 1 1\n1 2 1\n2 1 -1\n"), "--blocks=1,1",
            "--method=ss", "--set=Alpha=1", "--inner=exact", "--csv", file("e.csv"), "--plot", file("e.svg")});
-  EXPECT_THAT(read("e.svg"), HasSubstr("<circle"));
+  EXPECT_THAT(read("e.svg"), testing::AllOf(HasSubstr("<circle"), Not(HasSubstr("Ritz"))));
   const std::vector<Record> values = readCsv("e.csv");
   ASSERT_EQ(values.size(), 4U);
   for (const Record& value : values) {
@@ -26,10 +28,65 @@ TEST_F(Study, SpectrumGivesTheEigenvaluesOfTheFormula) {
 }
 
 TEST_F(Study, SpectrumTakesRitzValuesAboveTheLimit) {
-  const Outcome outcome = succeed({"spectrum", "--problem=stokes", "--size=8", "--method=igsi",
-                                   "--dense-limit=100", "--steps=6", "--csv", file("e.csv")});
+  const Outcome outcome =
+      succeed({"spectrum", "--problem=stokes", "--size=8", "--method=igsi", "--dense-limit=100", "--steps=6",
+               "--csv", file("e.csv"), "--plot", file("e.svg")});
+  EXPECT_THAT(read("e.svg"), HasSubstr(">6 Ritz values"));
   EXPECT_THAT(outcome.out, HasSubstr("Ritz"));
   EXPECT_EQ(readCsv("e.csv").size(), 12U);
+}
+
+TEST_F(Study, ShiftSplittingClustersAtTwo) {
+  // Each λ becomes 2λ/(α + λ).
+  const Outcome outcome =
+      succeed({"spectrum", write("K.mtx", smallPair), "--method=ss", "--set=Alpha=1e-4", "--inner=exact"});
+  EXPECT_THAT(outcome.out, testing::ContainsRegex("inv\\(P\\) K .* 2 +6\n$"));
+}
+
+TEST(Cluster, LiesOnTheMultipleEigenvalue) {
+  const auto cluster = largestRealCluster({1, 1, 1.99, 2, 2, 2, 2, 2, 2.1}, {0, 0, 0, 0, 0, 0, 0.5, -0.5, 0});
+  ASSERT_TRUE(cluster);
+  EXPECT_EQ(cluster->centre, 2);
+  EXPECT_EQ(cluster->count, 4);
+  EXPECT_FALSE(largestRealCluster({1, 1, 2}, {1, -1, 0}));
+}
+
+TEST(HistoryPlot, MarksEachStageAndTheTolerance) {
+  const std::string svg = historyPlot("K", {1, 0.5, 0.4, 1e-3, 1e-4}, {{"rss", 0}, {"ss", 2}}, 1e-8);
+  // The frame is 520 wide, and the axis runs from 0 to 4.
+  const auto positionOf = [&svg](const std::string& label) {
+    return std::stod(svg.substr(svg.rfind("x='", svg.find('>' + label + '<')) + 3));
+  };
+  EXPECT_NEAR(positionOf("ss") - positionOf("rss"), 260, 0.2);
+  EXPECT_THAT(svg, testing::AllOf(HasSubstr(">tolerance 1e-08<"), HasSubstr(">1e-8<")));
+}
+
+TEST_F(Study, CompareStopsOnlyWhatRunsOutOfTime) {
+  const Words system{"--problem=stokes", "--size=8"};
+  const Words compare = Words{"compare", "--methods=direct,none", "--csv", file("c.csv")} + system;
+  succeed(compare + Words{"--time-limit=1e-9"});
+  std::vector<Record> rows = readCsv("c.csv");
+  ASSERT_EQ(rows.size(), 2U);
+  EXPECT_EQ(rows[0].at("converged"), "yes");
+  EXPECT_EQ(rows[1].at("converged"), "stopped");
+  const double alone = pommel(Words{"solve", "--method=none", "--json"} + system).number("iterations");
+  EXPECT_LT(figure(rows[1], "iterations"), alone);
+  for (const char* ample : {"--time-limit=0", "--time-limit=1e6"}) {
+    succeed(compare + Words{ample});
+    rows = readCsv("c.csv");
+    EXPECT_NE(rows.at(1).at("converged"), "stopped");
+    EXPECT_EQ(figure(rows.at(1), "iterations"), alone);
+  }
+  expectRefusal(compare + Words{"--time-limit=-1"}, "--time-limit needs");
+}
+
+TEST_F(Study, ComparePrintsEachRowBeforeTheNextMethodStarts) {
+  std::ostringstream both;
+  const Comm world = Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_WORLD));
+  EXPECT_EQ(
+      run({"compare", "--problem=stokes", "--size=6", "--methods=ss,rss", "--progress"}, world, both, both),
+      0);
+  EXPECT_THAT(fromRoot(both.str()), testing::ContainsRegex("\nss +yes .*\nrss \\.\\.\\.\n.*rss +yes"));
 }
 
 TEST_F(Study, EachPointOfASweepIsThatSolve) {

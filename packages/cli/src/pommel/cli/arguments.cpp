@@ -1,5 +1,6 @@
 #include "pommel/cli/arguments.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -8,12 +9,23 @@
 namespace Pommel::Cli {
 namespace {
 
+const Flag* flagOrNull(const std::string& name, const std::vector<FlagGroup>& groups) {
+  for (const FlagGroup& group : groups) {
+    for (const Flag& flag : group.flags) {
+      if (flag.name == name || std::count(flag.aliases.begin(), flag.aliases.end(), name) > 0) return &flag;
+    }
+  }
+  return nullptr;
+}
+
 const Flag& findFlag(const std::string& name, const std::vector<FlagGroup>& groups) {
+  if (const Flag* flag = flagOrNull(name, groups)) return *flag;
   Words known;
   for (const FlagGroup& group : groups) {
     for (const Flag& flag : group.flags) {
-      if (flag.name == name || flag.alias == name) return flag;
       known.push_back(flag.name);
+      std::copy_if(flag.aliases.begin(), flag.aliases.end(), std::back_inserter(known),
+                   [](const std::string& alias) { return alias.size() > 2; });
     }
   }
   const std::string message = unknownName("flag", name, known);
@@ -36,9 +48,7 @@ Arguments::Arguments(const Words& words, const std::vector<FlagGroup>& groups) {
       continue;
     }
     if (flagsEnded || next.size() < 2 || next[0] != '-') {
-      if (next.empty()) throw Error("an argument is empty");
-      if (!operand_.empty()) throw Error(text("unexpected argument \"", next, "\" after \"", operand_, "\""));
-      operand_ = next;
+      addOperand(next, flagOrNull("--rhs", groups) != nullptr);
       continue;
     }
     const std::size_t equals = next.find('=');
@@ -56,6 +66,18 @@ Arguments::Arguments(const Words& words, const std::vector<FlagGroup>& groups) {
     if (has(flag.name) && flag.kind != Flag::Kind::Repeated && values_[flag.name].front() != value)
       throw Error(flag.name + " is given twice");
     values_[flag.name].push_back(value);
+  }
+}
+
+void Arguments::addOperand(const std::string& word, bool takesRhs) {
+  if (word.empty()) throw Error("an argument is empty");
+  if (operand_.empty()) {
+    operand_ = word;
+  } else if (takesRhs && !has("--rhs")) {
+    values_["--rhs"] = {word};
+  } else {
+    throw Error(text("unexpected argument \"", word, "\" after \"", operand_, '"',
+                     takesRhs ? text(" and the right-hand side \"", this->word("--rhs"), '"') : ""));
   }
 }
 

@@ -19,7 +19,8 @@ struct Flag {
   std::string placeholder;
   std::string help;
   Kind kind = Kind::Single;
-  std::string alias{};
+  /// Other spellings, as users of other tools would type them.
+  Words aliases{};
 };
 
 struct FlagGroup {
@@ -28,6 +29,7 @@ struct FlagGroup {
 };
 
 /// The words after a command's name. A value follows its flag, as the next word or after "=".
+/// Where there is a flag --rhs, a second word that belongs to no flag is its value.
 class Arguments {
  public:
   /// Throws Error for an unknown flag, a missing value, or a flag given twice.
@@ -38,10 +40,12 @@ class Arguments {
   std::string word(const std::string& flag, const std::string& otherwise = "") const;
   std::optional<double> real(const std::string& flag) const;
   int integer(const std::string& flag, int otherwise) const;
-  /// The one word that belongs to no flag; empty if there is none.
+  /// The first word that belongs to no flag; empty if there is none.
   const std::string& operand() const { return operand_; }
 
  private:
+  void addOperand(const std::string& word, bool takesRhs);
+
   std::map<std::string, Words> values_;
   std::string operand_;
 };

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "pommel/base/error.hpp"
+#include "pommel/cli/solver_flags.hpp"
 
 namespace Pommel::Cli {
 
@@ -22,7 +23,9 @@ std::vector<IO::Cell> Attempt::cells(std::vector<IO::Cell> first) const {
     first.insert(first.end(), {"refused", {}, {}, {}, {}, {}, refusal});
     return first;
   }
-  first.insert(first.end(), {report.converged ? "yes" : "no",
+  first.insert(first.end(), {report.converged ? "yes"
+                             : isStopped      ? "stopped"
+                                              : "no",
                              report.iterations,
                              {report.relativeResidual, 2},
                              {report.setupSeconds, 3},
@@ -45,6 +48,26 @@ Attempt attempt(const Input& input, const ParameterList& parameters, const std::
   }
   progress.clear();
   return result;
+}
+
+// A solve cannot be interrupted, so a short one measures the pace, and a second gets the iterations that fit.
+Attempt attemptWithin(double seconds, const Input& input, const ParameterList& parameters,
+                      const std::string& step, Progress& progress) {
+  constexpr int trialIterations = 30;
+  const std::string limitKey = "Maximum Iterations";
+  const int asked = checked(parameters).get<int>(limitKey);
+  const auto upTo = [&](int limit) {
+    Attempt run = attempt(input, ParameterList(parameters).set(limitKey, limit), step, progress);
+    run.isStopped = limit < asked && !run.report.converged && run.report.iterations >= limit;
+    return run;
+  };
+  Attempt trial = upTo(std::min(trialIterations, asked));
+  if (!trial.isStopped) return trial;
+  // The report's times are the same on every rank, so all take the same turn.
+  const double affordable =
+      trialIterations * (seconds - trial.report.setupSeconds) / trial.report.solveSeconds;
+  if (!(affordable > trialIterations)) return trial;
+  return upTo(static_cast<int>(std::min<double>(affordable, asked)));
 }
 
 ExitStatus statusOf(const std::vector<Attempt>& attempts) {

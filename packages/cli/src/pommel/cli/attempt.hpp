@@ -10,6 +10,8 @@ struct Attempt {
   Report report;
   /// Why the method does not take the system; empty if it ran.
   std::string refusal;
+  /// Whether it was cut short for lack of time.
+  bool isStopped = false;
 
   /// For plots: NaN unless it converged.
   double iterations() const;
@@ -23,6 +25,11 @@ struct Attempt {
 /// Collective. Sets up and solves. `step` names it in the progress line.
 Attempt attempt(const Input& input, const ParameterList& parameters, const std::string& step,
                 Progress& progress);
+
+/// Collective. The same, but it stops an iteration that would take the whole beyond about `seconds`. A run
+/// that ends by itself is exactly that of `attempt`.
+Attempt attemptWithin(double seconds, const Input& input, const ParameterList& parameters,
+                      const std::string& step, Progress& progress);
 
 /// Success if any converged.
 ExitStatus statusOf(const std::vector<Attempt>& attempts);

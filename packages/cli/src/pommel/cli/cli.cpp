@@ -25,7 +25,7 @@ Command findCommand(const std::string& name) {
     command.flags.push_back(
         {"General",
          {{"--progress", "", "Show progress even where standard error is no terminal, as under mpirun."},
-          {"--help", "", "Show this help.", Flag::Kind::Single, "-h"}}});
+          {"--help", "", "Show this help.", Flag::Kind::Single, {"-h"}}}});
     if (command.name == name) return command;
     known.push_back(command.name);
   }

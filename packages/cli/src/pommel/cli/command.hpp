@@ -19,6 +19,11 @@ struct Invocation {
   Progress& progress;
 };
 
+struct Example {
+  std::string purpose;
+  std::string line;
+};
+
 struct Command {
   std::string name;
   std::string summary;
@@ -26,6 +31,8 @@ struct Command {
   std::vector<FlagGroup> flags;
   /// Collective. Its output files are known to be writable.
   std::function<ExitStatus(const Invocation&)> run;
+  /// The help opens with these. The first also stands for the command in the overview.
+  std::vector<Example> examples{};
 };
 
 Command solveCommand();

@@ -1,13 +1,20 @@
+#include <cmath>
+#include <iomanip>
 #include <set>
 
 #include "pommel/cli/attempt.hpp"
+#include "pommel/cli/method_names.hpp"
 #include "pommel/cli/outputs.hpp"
 #include "pommel/cli/solver_flags.hpp"
 #include "pommel/io/plots.hpp"
-#include "pommel/methods/method.hpp"
 
 namespace Pommel::Cli {
 namespace {
+
+/// A method is far behind once it has taken this many times as long as the fastest so far.
+constexpr int farBehind = 10;
+/// Nobody minds waiting this long, and shorter times are noisy.
+constexpr double leastSeconds = 1;
 
 Words methodNames(const Arguments& arguments) {
   if (arguments.has("--method")) throw Error("compare takes --methods A,B,..., not --method");
@@ -22,14 +29,15 @@ std::vector<ParameterList> listsFor(const Words& names, const ParameterList& req
   std::set<std::string> ownKeys;
   for (const Key& key : findMethod(typeOf(requested, "the list")).keys) ownKeys.insert(key.name);
   for (const std::string& name : names) {
-    for (const Key& key : findMethod(name).keys) ownKeys.insert(key.name);
+    for (const Key& key : methodNamed(name).keys) ownKeys.insert(key.name);
   }
   std::vector<ParameterList> lists;
   for (const std::string& name : names) {
-    const Method method = findMethod(name);
+    const Method method = methodNamed(name);
     std::set<std::string> foreign = ownKeys;
     for (const Key& key : method.keys) foreign.erase(key.name);
-    ParameterList& list = lists.emplace_back(requested).set("Type", method.type);
+    ParameterList& list = lists.emplace_back(requested);
+    selectMethod(list, name);
     for (const std::string& key : foreign) list.remove(key, false);
   }
   return lists;
@@ -40,28 +48,68 @@ std::string timeChart(const std::string& title, const Words& names, const std::v
   for (std::size_t i = 0; i < names.size(); ++i) {
     const Report& report = attempts[i].report;
     if (!attempts[i].refusal.empty()) continue;
-    chart.categories.push_back(report.converged ? text(names[i], " (", report.iterations, " it.)")
-                                                : names[i] + " (not converged)");
+    chart.categories.push_back(report.converged
+                                   ? text(names[i], " (", report.iterations, " it.)")
+                                   : names[i] + (attempts[i].isStopped ? " (stopped)" : " (not converged)"));
     chart.series[0].values.push_back(attempts[i].seconds());
   }
   return IO::barChart(chart);
 }
 
+/// The seconds that the next method may take; infinite if it runs to its end.
+double timeLimit(const Arguments& arguments, const std::vector<Attempt>& earlier) {
+  if (const std::optional<double> given = arguments.real("--time-limit"))
+    return *given > 0 ? *given : HUGE_VAL;
+  double fastest = HUGE_VAL;
+  for (const Attempt& run : earlier) fastest = std::fmin(fastest, run.seconds());
+  return std::max(leastSeconds, farBehind * fastest);
+}
+
+/// Auto plans by its iteration limit, so a lower one would change its choices.
+bool mayBeStopped(const Arguments& arguments, const ParameterList& list) {
+  return typeOf(list, "the list") != findMethod("auto").type &&
+         (arguments.has("--time-limit") || !list.isParameter("Maximum Iterations"));
+}
+
+std::vector<std::size_t> columnWidths(const Words& names) {
+  constexpr std::size_t numberWidth = 8;
+  const Words headings = Attempt::headings({"method"});
+  std::vector<std::size_t> widths{headings[0].size()};
+  for (const std::string& name : names) widths[0] = std::max(widths[0], name.size());
+  for (std::size_t k = 1; k + 1 < headings.size(); ++k)
+    widths.push_back(std::max(numberWidth, headings[k].size()));
+  return widths;
+}
+
 ExitStatus compare(const Invocation& call) {
+  if (call.arguments.real("--time-limit").value_or(0) < 0)
+    throw Error("--time-limit needs a number of seconds, or 0 for no limit");
   const Words names = methodNames(call.arguments);
   const std::vector<ParameterList> lists = listsFor(names, requestedParameters(call.arguments, call.comm));
   const Input input(call, lists);
   IO::Table table(Attempt::headings({"method"}));
   std::vector<Attempt> attempts;
+  std::size_t printedLines = 0;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const Attempt& latest = attempts.emplace_back(attempt(input, lists[i], names[i], call.progress));
+    const double limit =
+        mayBeStopped(call.arguments, lists[i]) ? timeLimit(call.arguments, attempts) : HUGE_VAL;
+    const Attempt& latest = attempts.emplace_back(
+        std::isinf(limit) ? attempt(input, lists[i], names[i], call.progress)
+                          : attemptWithin(limit, input, lists[i], names[i], call.progress));
     std::vector<IO::Cell> cells = latest.cells({names[i]});
-    if (latest.report.converged && latest.report.method != findMethod(names[i]).name)
+    if (latest.report.converged && latest.report.method != methodNamed(names[i]).name)
       cells.back() = "chose " + latest.report.method;
+    if (latest.isStopped)
+      cells.back() =
+          text("it would take more than ", std::setprecision(3), limit, " s; --time-limit 0 lets it run");
     table.addRow(std::move(cells));
+    // If every method refuses, the input is at fault, and its message is all that is printed.
+    if (printedLines == 0 && !latest.refusal.empty()) continue;
+    if (printedLines == 0) call.out << input.heading() << '\n';
+    while (printedLines <= attempts.size()) call.out << table.line(printedLines++, columnWidths(names));
+    call.out.flush();
   }
   const ExitStatus status = statusOf(attempts);
-  call.out << input.heading() << '\n' << table.aligned() << std::flush;
   writeIfAsked(call, "--csv", [&] { return table.csv(); });
   writeIfAsked(call, "--plot", [&] { return timeChart(input.name(), names, attempts); });
   return status;
@@ -75,8 +123,13 @@ Command compareCommand() {
       "Run several methods on one system",
       {"pommel compare K.mtx [--methods A,B,...] [flags]", "pommel compare --problem NAME --size N [flags]"},
       systemAndSolverFlags(tableFlags(
-          {{"--methods", "A,B,...", "Default all. A key from --set goes to the methods that have it."}})),
-      compare};
+          {{"--methods", "A,B,...", "Default all. A key from --set goes to the methods that have it."},
+           {"--time-limit", "SECONDS",
+            text("Stop a method after about this long, or never with 0. Default ", farBehind,
+                 " times the fastest so far, and at least ", leastSeconds,
+                 ", unless the iterations are limited.")}})),
+      compare,
+      {{"Find the fastest method for a system", "pommel compare K.mtx b.mtx"}}};
 }
 
 }  // namespace Pommel::Cli

@@ -6,7 +6,7 @@
 #include "pommel/io/assembly.hpp"
 #include "pommel/io/exchange.hpp"
 #include "pommel/io/files.hpp"
-#include "pommel/io/matrix_market.hpp"
+#include "pommel/io/parse.hpp"
 
 namespace Pommel::Cli {
 namespace {

@@ -78,7 +78,9 @@ Command galleryCommand() {
             {{"--output-dir", "DIR", "The directory for K.mtx, b.mtx, the auxiliary files and info.json."},
              {"--no-auxiliary", "", "Leave out the mass matrices, the gradient and the coordinates."},
              {"--gzip", "", "Compress the matrices and vectors."}}}},
-          gallery};
+          gallery,
+          {{"Write a small Stokes system to stokes/K.mtx and stokes/b.mtx",
+            "pommel gallery stokes --size 16 --output-dir stokes"}}};
 }
 
 }  // namespace Pommel::Cli

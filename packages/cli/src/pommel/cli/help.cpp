@@ -1,7 +1,7 @@
 #include "pommel/cli/help.hpp"
 
+#include "pommel/cli/method_names.hpp"
 #include "pommel/cli/solver_flags.hpp"
-#include "pommel/methods/method.hpp"
 #include "pommel/solver/parameters.hpp"
 
 namespace Pommel::Cli {
@@ -23,7 +23,18 @@ std::string methodEntries() {
     for (const Key& key : method.keys) keys.push_back(key.name);
     result += helpEntry(method.name, method.summary + (keys.empty() ? "" : ". Keys: " + joined(keys)));
   }
+  return result + helpEntry(directName, "Factors the whole matrix: short for ss with exact inner solves");
+}
+
+std::string exampleEntries(const std::vector<Example>& examples) {
+  std::string result = examples.empty() ? "" : "\nExamples:\n";
+  for (const Example& example : examples) result += text("  # ", example.purpose, "\n  ", example.line, '\n');
   return result;
+}
+
+std::string termOf(const Flag& flag) {
+  const std::string term = flag.placeholder.empty() ? flag.name : flag.name + ' ' + flag.placeholder;
+  return flag.aliases.empty() ? term : text(term, " (", joined(flag.aliases), ')');
 }
 
 }  // namespace
@@ -48,9 +59,13 @@ std::string helpEntry(const std::string& term, const std::string& explanation) {
 }
 
 std::string overview(const std::vector<Command>& commands) {
-  std::string result =
-      "Pommel solves saddle point systems.\n\n"
-      "Usage: pommel COMMAND [flags]\n       pommel COMMAND --help\n       pommel --version\n\nCommands:\n";
+  std::vector<Example> examples;
+  for (const Command& command : commands) {
+    if (!command.examples.empty()) examples.push_back(command.examples.front());
+  }
+  std::string result = text("Pommel solves saddle point systems.\n", exampleEntries(examples),
+                            "\nUsage: pommel COMMAND [flags]\n       pommel COMMAND --help\n       pommel "
+                            "--version\n\nCommands:\n");
   for (const Command& command : commands) result += helpEntry(command.name, command.summary);
   return result +
          "\nIt runs alone or under mpirun. Exit status: 0 converged, 1 not converged, 2 bad input or "
@@ -58,16 +73,17 @@ std::string overview(const std::vector<Command>& commands) {
 }
 
 std::string helpFor(const Command& command, const std::string& method) {
-  std::string result = text(command.summary, ".\n\nUsage: ", joined(command.usages, "\n       "), '\n');
+  std::string result = text(command.summary, ".\n", exampleEntries(command.examples),
+                            "\nUsage: ", joined(command.usages, "\n       "), '\n');
   bool solves = false;
   for (const FlagGroup& group : command.flags) {
     solves = solves || group.title == solverFlags().title;
     result += text('\n', group.title, ":\n");
-    for (const Flag& flag : group.flags) result += helpEntry(flag.name + ' ' + flag.placeholder, flag.help);
+    for (const Flag& flag : group.flags) result += helpEntry(termOf(flag), flag.help);
   }
   if (!solves) return result;
   if (method.empty()) return result + methodEntries();
-  const Method chosen = findMethod(method);
+  const Method chosen = methodNamed(method);
   return text(result, "\nKeys of ", chosen.name, ", for --set:\n",
               keyEntries(chosen.keys + commonKeys() + solverKeys()));
 }

@@ -63,6 +63,8 @@ void requireOneSource(const Arguments& arguments) {
   }
   if (sources.empty()) throw Error("a system is needed: a matrix file, --block-file or --problem NAME");
   if (sources.size() > 1) throw Error(text("give one system, not ", joined(sources, " and ")));
+  if (arguments.has("--problem") && arguments.has("--mirror"))
+    throw Error("--mirror is for files, not for --problem");
   if (arguments.has("--problem")) return;
   for (const Flag& flag : problemFlags().flags) {
     if (arguments.has(flag.name)) throw Error(flag.name + " needs --problem");
@@ -76,7 +78,13 @@ std::vector<FlagGroup> systemAndSolverFlags(const FlagGroup& own) {
   constexpr Flag::Kind file = Flag::Kind::InputFile;
   FlagGroup system{
       "The system",
-      {{"--rhs", "FILE", "The right-hand sides, one in each column. Default K*1.", file},
+      {{"--rhs",
+        "FILE",
+        "The right-hand sides, one in each column. A second file name means the same. Default K*1. For any "
+        "file, FILE:NAME chooses one of its variables.",
+        file,
+        {"-b"}},
+       {"--mirror", "", "The matrix file holds one triangle of a symmetric matrix: add the other."},
        {"--initial-guess", "FILE", "Where the iteration starts. Default 0.", file},
        {"--block-file", blockFileForm,
         "In place of K.mtx: the block (I,J), counted from 1, is FACTOR times the file's matrix, or its "
@@ -110,18 +118,16 @@ Input::Input(const Invocation& call, const std::vector<ParameterList>& uses)
 }
 
 void Input::readMatrix(const Arguments& arguments, const Comm& comm) {
-  if (!arguments.has("--block-file")) {
-    problem_.description = arguments.operand();
-    problem_.matrix = IO::readSystem(arguments.operand(), comm);
-    return;
-  }
   std::vector<IO::BlockFile> files;
   for (const std::string& word : arguments.all("--block-file")) files.push_back(blockFile(word));
-  IO::BlockSystem system = IO::readBlockSystem(files, comm);
-  problem_.description = text(files.size(), " block files");
+  const bool mirror = arguments.has("--mirror");
+  IO::BlockSystem system = files.empty() ? IO::readCheckedSystem(arguments.operand(), comm, mirror)
+                                         : IO::readBlockSystem(files, comm, mirror);
+  problem_.description = files.empty() ? arguments.operand() : text(files.size(), " block files");
   problem_.matrix = system.matrix;
   problem_.blockSizes = std::move(system.blockSizes);
-  sizesOrigin_ = "the block files";
+  warnings_ = std::move(system.warnings);
+  if (!files.empty()) sizesOrigin_ = "the block files";
 }
 
 void Input::readVectors(const Arguments& arguments) {
@@ -129,7 +135,7 @@ void Input::readVectors(const Arguments& arguments) {
   if (arguments.has("--rhs")) {
     if (arguments.has("--rhs-kind")) throw Error("give only one of --rhs and --rhs-kind");
     rhsOrigin_ = arguments.word("--rhs");
-    problem_.rhs = IO::readVectors(rhsOrigin_, map);
+    problem_.rhs = IO::readRightHandSides(rhsOrigin_, map);
   } else if (galleryName_.empty()) {
     rhsOrigin_ = "b = K*1, since no --rhs is given";
     problem_.rhs = rowSums(*problem_.matrix);
@@ -219,6 +225,7 @@ std::string Input::heading() const {
   if (!sizesOrigin_.empty())
     result +=
         text("            block sizes ", commaSeparated(problem_.blockSizes), " from ", sizesOrigin_, '\n');
+  for (const std::string& warning : warnings_) result += text("Warning     ", warning, '\n');
   return text(result, "Right side  ", rhsOrigin_, columns > 1 ? text(", ", columns, " columns") : "", '\n');
 }
 

@@ -26,6 +26,8 @@ class Input {
 
   const std::string& name() const { return problem_.description; }
   const std::string& rhsOrigin() const { return rhsOrigin_; }
+  /// Doubts about the files. On rank 0 only.
+  const Words& warnings() const { return warnings_; }
   /// The first lines of a report.
   std::string heading() const;
 
@@ -40,6 +42,7 @@ class Input {
   std::string galleryName_;
   bool alwaysAuxiliary_;
   std::string rhsOrigin_;
+  Words warnings_;
   /// Where `problem_.blockSizes` come from, if every method gets them.
   std::string sizesOrigin_;
   RCP<MultiVector> guess_;

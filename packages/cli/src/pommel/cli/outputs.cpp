@@ -4,6 +4,8 @@
 
 #include "pommel/base/error.hpp"
 #include "pommel/io/files.hpp"
+#include "pommel/io/parse.hpp"
+#include "pommel/io/utf8.hpp"
 
 namespace Pommel::Cli {
 namespace {
@@ -19,9 +21,21 @@ bool sameFile(const std::string& first, const std::string& second) {
   return !failed && path == fs::weakly_canonical(fs::absolute(second), failed);
 }
 
+void requireSvgName(const std::string& path) {
+  const std::string extension = IO::lowerCase(fs::path(path).extension().string());
+  for (const char* other :
+       {".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pdf", ".eps", ".ps"}) {
+    if (extension != other) continue;
+    throw Error(text("--plot writes SVG, not ", extension, ": use --plot ",
+                     fs::path(path).replace_extension(".svg").string(),
+                     ", and open it in a browser or convert it"));
+  }
+}
+
 }  // namespace
 
 void checkOutputs(const Arguments& arguments, const std::vector<FlagGroup>& groups, const Comm& comm) {
+  requireSvgName(arguments.word("--plot"));
   using Use = std::pair<std::string, std::string>;
   std::vector<Use> taken;
   std::vector<Use> outputs;
@@ -40,7 +54,7 @@ void checkOutputs(const Arguments& arguments, const std::vector<FlagGroup>& grou
     IO::onRoot(comm, [&] {
       for (const auto& [user, path] : taken) {
         const bool resumes = user == "--initial-guess" && output.first == "--output";
-        if (!resumes && sameFile(output.second, path))
+        if (!resumes && sameFile(output.second, IO::fileOf(path)))
           throw Error(text(output.first, " would overwrite ", path, ", the file of ", user));
       }
     });

@@ -5,7 +5,8 @@
 
 namespace Pommel::Cli {
 
-/// Collective. Throws Error if an output file cannot be written, or would replace an input or another output.
+/// Collective. Throws Error if an output file cannot be written, would replace an input or another output, or
+/// is named as a kind of picture that --plot does not write.
 void checkOutputs(const Arguments& arguments, const std::vector<FlagGroup>& groups, const Comm& comm);
 
 /// Collective. Writes the file that `flag` names, if it is given.

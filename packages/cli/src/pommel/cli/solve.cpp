@@ -1,14 +1,13 @@
 #include <Teuchos_Comm.hpp>
-#include <numeric>
 
 #include "pommel/base/error.hpp"
+#include "pommel/cli/history_plot.hpp"
 #include "pommel/cli/input.hpp"
 #include "pommel/cli/outputs.hpp"
 #include "pommel/cli/solver_flags.hpp"
 #include "pommel/io/assembly.hpp"
 #include "pommel/io/files.hpp"
 #include "pommel/io/json.hpp"
-#include "pommel/io/plots.hpp"
 #include "pommel/solver/parameters.hpp"
 #include "pommel/solver/version.hpp"
 
@@ -30,6 +29,8 @@ Json toJson(const Report& report, const Input& input, int ranks) {
                       .set("peak_megabytes", phase.peakMegabytes));
     peak = std::max(peak, phase.peakMegabytes);
   }
+  Words warnings = input.warnings();
+  warnings.insert(warnings.end(), report.warnings.begin(), report.warnings.end());
   return Json::object()
       .set("converged", report.converged)
       .set("iterations", report.iterations)
@@ -50,7 +51,7 @@ Json toJson(const Report& report, const Input& input, int ranks) {
       .set("block_sizes", report.blockSizes)
       .set("findings", report.findings)
       .set("decisions", report.decisions)
-      .set("warnings", report.warnings)
+      .set("warnings", warnings)
       .set("tree", report.tree)
       .set("phases", phases)
       .set("history", report.history)
@@ -63,14 +64,7 @@ std::string historyCsv(const Report& report) {
   return table.csv();
 }
 
-std::string historyPlot(const Report& report, const Input& input) {
-  std::vector<double> steps(report.history.size());
-  std::iota(steps.begin(), steps.end(), 0);
-  return IO::linePlot({input.name(),
-                       {"iteration"},
-                       {"relative residual", true},
-                       {{text(report.method, ", ", report.krylov), steps, report.history}}});
-}
+std::vector<StageMark> stageMarks(const Report& report) { return {{report.method, 0}}; }
 
 ExitStatus solve(const Invocation& call) {
   const ParameterList parameters = requestedParameters(call.arguments, call.comm);
@@ -96,7 +90,10 @@ ExitStatus solve(const Invocation& call) {
                           report.relativeResidual));
   }
   writeIfAsked(call, "--history", [&] { return historyCsv(report); });
-  writeIfAsked(call, "--plot", [&] { return historyPlot(report, input); });
+  writeIfAsked(call, "--plot", [&] {
+    return historyPlot(text(report.krylov, " on ", input.name()), report.history, stageMarks(report),
+                       checked(parameters).get<double>("Tolerance"));
+  });
   writeIfAsked(call, "--export-xml", [&] { return toXml(solver.exportParameters()); });
   return report.converged ? success : notConverged;
 }
@@ -108,17 +105,24 @@ Command solveCommand() {
   return {
       "solve",
       "Solve K x = b",
-      {"pommel solve K.mtx [--rhs b.mtx] [--output x.mtx] [flags]",
-       "pommel solve --problem NAME --size N [flags]"},
-      systemAndSolverFlags(
-          {"Results",
-           {{"--output", "FILE", "Write the solution, or the last iterate, as a Matrix Market array.", file},
-            {"--json", "", "Print the report as one JSON object."},
-            {"--history", "FILE", "Write the residual of each iteration as CSV.", file},
-            {"--plot", "FILE", "Plot the residual of each iteration as SVG.", file},
-            {"--export-xml", "FILE", "Write Stratimikos XML that repeats this solve in an application.",
-             file}}}),
-      solve};
+      {"pommel solve K.mtx [b.mtx] [-o x.mtx] [flags]", "pommel solve --problem NAME --size N [flags]"},
+      systemAndSolverFlags({"Results",
+                            {{"--output",
+                              "FILE",
+                              "Write the solution, or the last iterate, as a Matrix Market array.",
+                              file,
+                              {"-o"}},
+                             {"--json", "", "Print the report as one JSON object."},
+                             {"--history", "FILE", "Write the residual of each iteration as CSV.", file},
+                             {"--plot", "FILE", "Plot the residual of each iteration as SVG.", file},
+                             {"--export-xml", "FILE",
+                              "Write Stratimikos XML that repeats this solve in an application.", file}}}),
+      solve,
+      {{"Solve a system from files, and save the solution", "pommel solve K.mtx b.mtx -o x.mtx"},
+       {"Try it without a file, on a model problem", "pommel solve --problem stokes --size 64"},
+       {"Choose variables in a file from MATLAB or NumPy", "pommel solve system.mat:K system.mat:b"},
+       {"Factor the matrix, and ask for more digits",
+        "pommel solve K.mtx b.mtx --method direct --tol 1e-12"}}};
 }
 
 }  // namespace Pommel::Cli

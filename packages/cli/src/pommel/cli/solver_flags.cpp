@@ -1,7 +1,10 @@
 #include "pommel/cli/solver_flags.hpp"
 
+#include <cmath>
+
+#include "pommel/cli/method_names.hpp"
+#include "pommel/io/utf8.hpp"
 #include "pommel/krylov/krylov.hpp"
-#include "pommel/methods/method.hpp"
 #include "pommel/solver/parameters.hpp"
 
 namespace Pommel::Cli {
@@ -12,25 +15,32 @@ struct Shorthand {
   const char* flag;
   const char* placeholder;
   const char* key;
+  Words aliases{};
 };
 
-const std::vector<Shorthand> shorthands{{"--blocks", "N1,N2,...", "Block Sizes"},
-                                        {"--stride", "S1,S2,...", "Stride"},
-                                        {"--inner", "NAME", "Inner"},
-                                        {"--krylov", "NAME", "Krylov"},
-                                        {"--side", "NAME", "Side"},
-                                        {"--restart", "M", "Restart"},
-                                        {"--tol", "TOL", "Tolerance"},
-                                        {"--max-iterations", "N", "Maximum Iterations"}};
+const std::vector<Shorthand> shorthands{
+    {"--blocks", "N1,N2,...", "Block Sizes"},
+    {"--stride", "S1,S2,...", "Stride"},
+    {"--inner", "NAME", "Inner"},
+    {"--krylov", "NAME", "Krylov"},
+    {"--side", "NAME", "Side"},
+    {"--restart", "M", "Restart"},
+    {"--tol", "TOL", "Tolerance", {"--tolerance", "--rtol"}},
+    {"--max-iterations", "N", "Maximum Iterations", {"--maxit", "--maxiter", "--max-it"}}};
 
 Key keyOf(const Shorthand& shorthand) {
   const Keys keys = commonKeys() + solverKeys();
   return *std::find_if(keys.begin(), keys.end(), [&](const Key& key) { return key.name == shorthand.key; });
 }
 
-std::string lowerCase(std::string word) {
-  for (char& letter : word) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  return word;
+/// From x = 0 the relative residual is 1, so a larger tolerance would call that a solution.
+void requireUsefulTolerance(const Arguments& arguments) {
+  const std::optional<double> tolerance = asNumber(arguments.word("--tol"));
+  if (!tolerance || *tolerance <= 1 || arguments.has("--initial-guess")) return;
+  throw Error(
+      text("--tol ", arguments.word("--tol"),
+           " would accept x = 0: it is the relative residual to reach, and must be below 1. Did you mean ",
+           *tolerance >= 100 ? 1 / *tolerance : std::pow(10, -std::round(*tolerance)), "?"));
 }
 
 ParameterList fromFlags(const Arguments& arguments) {
@@ -67,9 +77,10 @@ FlagGroup solverFlags() {
   for (const Shorthand& shorthand : shorthands) {
     const Key key = keyOf(shorthand);
     std::string help = key.help;
-    if (!key.choices.empty()) help += text(" One of ", lowerCase(joined(key.choices)), ".");
-    if (key.fallback) help += text(" Default ", lowerCase(toString(*key.fallback)), ".");
-    group.flags.push_back({shorthand.flag, shorthand.placeholder, help});
+    if (!key.choices.empty()) help += text(" One of ", IO::lowerCase(joined(key.choices)), ".");
+    if (key.fallback) help += text(" Default ", IO::lowerCase(toString(*key.fallback)), ".");
+    group.flags.push_back(
+        {shorthand.flag, shorthand.placeholder, help, Flag::Kind::Single, shorthand.aliases});
   }
   return group;
 }
@@ -80,6 +91,10 @@ ParameterList requestedParameters(const Arguments& arguments, const Comm& comm) 
   if (!list.isParameter("Type")) list.set("Type", findMethod("auto").type);
   if (arguments.has("--method")) list = forMethod(list, arguments.word("--method"));
   const ParameterList flags = fromFlags(arguments);
+  requireUsefulTolerance(arguments);
+  if (arguments.word("--method") == directName && flags.isParameter("Inner") &&
+      IO::lowerCase(flags.get<std::string>("Inner")) != "exact")
+    throw Error("--method direct factors the matrix, and takes no other inner solver; use --method ss");
   if (flags.isParameter("Block Sizes") || flags.isParameter("Stride") || arguments.has("--labels") ||
       arguments.has("--block-file")) {
     list.remove("Block Sizes", false);
@@ -90,11 +105,12 @@ ParameterList requestedParameters(const Arguments& arguments, const Comm& comm) 
 
 ParameterList forMethod(ParameterList list, const std::string& method) {
   const Method present = findMethod(typeOf(list, "the list"));
-  const Method wanted = findMethod(method);
+  const Method wanted = methodNamed(method);
   if (present.type != wanted.type) {
     for (const Key& key : present.keys) list.remove(key.name, false);
   }
-  return list.set("Type", wanted.type);
+  selectMethod(list, method);
+  return list;
 }
 
 Settings checked(ParameterList list) {

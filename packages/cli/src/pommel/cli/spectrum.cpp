@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "pommel/base/error.hpp"
+#include "pommel/cli/cluster.hpp"
 #include "pommel/cli/input.hpp"
 #include "pommel/cli/outputs.hpp"
 #include "pommel/cli/solver_flags.hpp"
@@ -31,15 +32,17 @@ std::vector<IO::Cell> summaryOf(const IO::Series& series) {
   double least = HUGE_VAL;
   double greatest = 0;
   double imaginary = 0;
-  int atOne = 0;
   for (std::size_t k = 0; k < series.x.size(); ++k) {
     const std::complex<double> value(series.x[k], series.y[k]);
     least = std::min(least, std::abs(value));
     greatest = std::max(greatest, std::abs(value));
     imaginary = std::max(imaginary, std::abs(value.imag()));
-    atOne += std::abs(value - 1.0) < 1e-4 ? 1 : 0;
   }
-  return {series.name, series.x.size(), series.x.front(), series.x.back(), imaginary, least, greatest, atOne};
+  std::vector<IO::Cell> cells{series.name, series.x.size(), series.x.front(), series.x.back(),
+                              imaginary,   least,           greatest};
+  if (const std::optional<Cluster> cluster = largestRealCluster(series.x, series.y))
+    cells.insert(cells.end(), {{cluster->centre, 3}, cluster->count});
+  return cells;
 }
 
 ExitStatus spectrum(const Invocation& call) {
@@ -50,8 +53,9 @@ ExitStatus spectrum(const Invocation& call) {
   call.progress.begin("setting up");
   Solver solver = input.solver(parameters);
   IO::Table summary({"operator", "values", "min real", "max real", "max imaginary", "min modulus",
-                     "max modulus", "within 1e-4 of 1"});
+                     "max modulus", "cluster at", text("within ", 100 * Cluster::radius, '%')});
   IO::Table all({"operator", "real", "imaginary"});
+  const bool isComplete = input.unknowns() <= denseLimit;
   std::vector<IO::Plot> panels;
   for (const bool preconditioned : {false, true}) {
     const std::string name = preconditioned ? "inv(P) K" : "K";
@@ -60,14 +64,13 @@ ExitStatus spectrum(const Invocation& call) {
     summary.addRow(summaryOf(series));
     for (std::size_t k = 0; k < series.x.size(); ++k) all.addRow({name, series.x[k], series.y[k]});
     const std::string title =
-        preconditioned ? "inv(P) K for " + solver.report().method : "K: " + input.name();
+        text(isComplete ? "Eigenvalues" : text(series.x.size(), " Ritz values (estimates)"), " of ", name,
+             " for ", preconditioned ? solver.report().method : input.name());
     panels.push_back({title, {"real part"}, {"imaginary part"}, {{"", series.x, series.y}}});
   }
   call.progress.clear();
   call.out << input.heading() << solver.report() << "\n"
-           << (input.unknowns() <= denseLimit ? "All eigenvalues"
-                                              : "Ritz values, which estimate the outer eigenvalues")
-           << ":\n"
+           << (isComplete ? "All eigenvalues" : "Ritz values, which estimate the outer eigenvalues") << ":\n"
            << summary.aligned() << std::flush;
   writeIfAsked(call, "--csv", [&] { return all.csv(); });
   writeIfAsked(call, "--plot", [&] { return IO::scatterPanels(panels); });
@@ -85,7 +88,9 @@ Command spectrumCommand() {
           {{"--dense-limit", "N",
             text("Compute all eigenvalues for up to N unknowns. Default ", defaultDenseLimit, ".")},
            {"--steps", "N", text("Arnoldi steps for a larger system. Default ", defaultSteps, ".")}})),
-      spectrum};
+      spectrum,
+      {{"Plot the eigenvalues before and after preconditioning",
+        "pommel spectrum K.mtx --method ss --plot spectrum.svg"}}};
 }
 
 }  // namespace Pommel::Cli

@@ -151,7 +151,9 @@ Command sweepCommand() {
                 "ends in :linear. The last row varies nothing.",
                 Flag::Kind::Repeated},
                {"--measure", "NAME", "What the plot shows: iterations or seconds. Default iterations."}})),
-          sweep};
+          sweep,
+          {{"See how the iterations depend on a parameter",
+            "pommel sweep K.mtx --method hss --vary Alpha=0.01:1000:8 --plot alpha.svg"}}};
 }
 
 }  // namespace Pommel::Cli
