@@ -80,6 +80,15 @@ TEST_F(Study, CompareStopsOnlyWhatRunsOutOfTime) {
   expectRefusal(compare + Words{"--time-limit=-1"}, "--time-limit needs");
 }
 
+TEST_F(Study, CompareRunsSlowSetUpsLastAndOnce) {
+  succeed({"compare", "--problem=stokes", "--size=4", "--time-limit=1e-9", "--csv", file("c.csv")});
+  const std::vector<Record> rows = readCsv("c.csv");
+  ASSERT_GT(rows.size(), 4U);
+  EXPECT_EQ(rows[rows.size() - 4].at("method"), "hss");
+  for (std::size_t k = 0; k < rows.size(); ++k)
+    EXPECT_EQ(rows[k].at("converged") == "skipped", k + 3 >= rows.size()) << rows[k].at("method");
+}
+
 TEST_F(Study, ComparePrintsEachRowBeforeTheNextMethodStarts) {
   std::ostringstream both;
   const Comm world = Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_WORLD));

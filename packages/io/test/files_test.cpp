@@ -72,6 +72,12 @@ TEST_F(Files, BareTripletsAreFilledToASquare) {
                 [](auto i, int j) { return i == 0 && j == 2 ? 5 : 0; });
 }
 
+TEST_F(Files, TripletsWithoutALastRowGetAWarning) {
+  const BlockSystem system = readCheckedSystem(save("1 3 5\n2 1 5\n"), world(), false);
+  EXPECT_EQ(system.warnings.size(), world()->getRank() == 0 ? 1U : 0U);
+  EXPECT_THAT(system.warnings, testing::Each(testing::HasSubstr("truncated")));
+}
+
 TEST_F(Files, BlocksReachEveryRank) {
   const std::string b = save("1 1 1\n1 2 1\n", "B");
   const BlockSystem system = readBlockSystem({{1, 0, b}, {0, 1, b, true}}, world());

@@ -53,6 +53,7 @@ TEST_F(Parser, EverySpellingGivesTheCleanResult) {
       replaced(entries, " ", ", ") + ",,\n",
       replaced(entries, " ", ";"),
       replaced(entries, "\n", ",\n"),
+      "sep=;\n" + replaced(entries, " ", ";"),
       "row,column,value\n" + replaced(entries, " ", ","),
       "\"1\",\"1\",\"400\"\n\"2\" \"3\" \"-1.5\"\n1,2,\"0.25\",,\n",
       replaced(replaced(clean, " ", ","), "\n", ",,\n"),
@@ -155,6 +156,8 @@ TEST_F(Parser, NeverTakesOneNumberForTwo) {
     expectError([&] { parseArray(save(table)); }, ":[12]: .*decimal comma");
   expectError([&] { parseArray(save("1.5,,3\n")); }, ":1: a number is missing");
   expectError([&] { parseArray(save("1.5,2\n,3\n")); }, ":2: a number is missing");
+  expectError([&] { parseArray(save(",0\n0,1.5\n1,2.5\n2,3.5\n")); }, ":2: .*row numbers");
+  expectError([&] { parseArray(save("1.5,2.5 3.5\n")); }, ":1: .*not with both");
   expectError([&] { parseArray(save("NaN\n1\n")); }, ":1: .*not a finite");
 }
 

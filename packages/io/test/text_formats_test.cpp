@@ -59,6 +59,8 @@ TEST_F(TextFormats, TruncationIsNoticed) {
   expectCutsRefused(freeFemMatrix, freeFemHead.size() + std::string("3 3 5 0").size(), 1);
   expectCutsRefused(rutherfordMatrix, std::string("% title\n3 1 1 1").size(), 1);
   refused(boeingMatrix.substr(0, boeingMatrix.find("800D")), "9: .*truncated");
+  for (const char* cut : {"(0,2) 1\n(1,0) 1\n", "0 2 1\n1 0 1\n"})
+    expectError([&] { systemIn(save(cut)); }, ":2: .*after 2 rows.*truncated");
   refused(dealMatrix + "(2,", "6: expected");
   expectError([&] { rhsIn(save("7\n1 2 3 4 5\n6      \n")); }, ":3: .*truncated.* 6 of 7");
   expectError([&] { systemIn(save("0 3 0 3\n" + fromZero)); }, ":6: .*truncated.*row 3");

@@ -20,7 +20,7 @@ Words Attempt::headings(Words first) {
 
 std::vector<IO::Cell> Attempt::cells(std::vector<IO::Cell> first) const {
   if (!refusal.empty()) {
-    first.insert(first.end(), {"refused", {}, {}, {}, {}, {}, refusal});
+    first.insert(first.end(), {isStopped ? "skipped" : "refused", {}, {}, {}, {}, {}, refusal});
     return first;
   }
   first.insert(first.end(), {report.converged ? "yes"
@@ -53,6 +53,7 @@ Attempt attempt(const Input& input, const ParameterList& parameters, const std::
 // A solve cannot be interrupted, so a short one measures the pace, and a second gets the iterations that fit.
 Attempt attemptWithin(double seconds, const Input& input, const ParameterList& parameters,
                       const std::string& step, Progress& progress) {
+  if (std::isinf(seconds)) return attempt(input, parameters, step, progress);
   constexpr int trialIterations = 30;
   const std::string limitKey = "Maximum Iterations";
   const int asked = checked(parameters).get<int>(limitKey);

@@ -8,9 +8,9 @@ namespace Pommel::Cli {
 /// One of the many solves of a table.
 struct Attempt {
   Report report;
-  /// Why the method does not take the system; empty if it ran.
+  /// Why the method does not take the system, or was left out; empty if it ran.
   std::string refusal;
-  /// Whether it was cut short for lack of time.
+  /// Whether it was cut short, or left out, for lack of time.
   bool isStopped = false;
 
   /// For plots: NaN unless it converged.

@@ -16,11 +16,18 @@ constexpr int farBehind = 10;
 /// Nobody minds waiting this long, and shorter times are noisy.
 constexpr double leastSeconds = 1;
 
+/// The alternating splittings set up for many shifts to choose one, and a set-up cannot be stopped.
+bool searchesForShift(const std::string& name) {
+  const std::vector<Method> family = alternatingMethods();
+  return std::any_of(family.begin(), family.end(), [&](const Method& method) { return method.name == name; });
+}
+
 Words methodNames(const Arguments& arguments) {
   if (arguments.has("--method")) throw Error("compare takes --methods A,B,..., not --method");
   if (arguments.has("--methods")) return split(arguments.word("--methods"), ',');
   Words names;
   for (const Method& method : methods()) names.push_back(method.name);
+  std::stable_partition(names.begin(), names.end(), std::not_fn(searchesForShift));
   return names;
 }
 
@@ -71,6 +78,25 @@ bool mayBeStopped(const Arguments& arguments, const ParameterList& list) {
          (arguments.has("--time-limit") || !list.isParameter("Maximum Iterations"));
 }
 
+/// Why a method that was not asked for by name is left out; empty if it runs.
+std::string reasonToSkip(const Words& names, const std::vector<Attempt>& earlier, double limit) {
+  if (!searchesForShift(names[earlier.size()])) return "";
+  for (std::size_t k = 0; k < earlier.size(); ++k) {
+    if (searchesForShift(names[k]) && earlier[k].report.setupSeconds > limit)
+      return text("it sets up like ", names[k], ", which took too long; --time-limit 0 lets it run");
+  }
+  return "";
+}
+
+std::vector<IO::Cell> rowOf(const std::string& name, const Attempt& run, double limit) {
+  std::vector<IO::Cell> cells = run.cells({name});
+  if (run.report.converged && run.report.method != methodNamed(name).name)
+    cells.back() = "chose " + run.report.method;
+  if (run.isStopped && run.refusal.empty())
+    cells.back() = text("it needs more than ", std::setprecision(3), limit, " s; --time-limit 0 lets it run");
+  return cells;
+}
+
 std::vector<std::size_t> columnWidths(const Words& names) {
   constexpr std::size_t numberWidth = 8;
   const Words headings = Attempt::headings({"method"});
@@ -93,18 +119,15 @@ ExitStatus compare(const Invocation& call) {
   for (std::size_t i = 0; i < names.size(); ++i) {
     const double limit =
         mayBeStopped(call.arguments, lists[i]) ? timeLimit(call.arguments, attempts) : HUGE_VAL;
-    const Attempt& latest = attempts.emplace_back(
-        std::isinf(limit) ? attempt(input, lists[i], names[i], call.progress)
-                          : attemptWithin(limit, input, lists[i], names[i], call.progress));
-    std::vector<IO::Cell> cells = latest.cells({names[i]});
-    if (latest.report.converged && latest.report.method != methodNamed(names[i]).name)
-      cells.back() = "chose " + latest.report.method;
-    if (latest.isStopped)
-      cells.back() =
-          text("it would take more than ", std::setprecision(3), limit, " s; --time-limit 0 lets it run");
-    table.addRow(std::move(cells));
+    const std::string skipped = call.arguments.has("--methods") ? "" : reasonToSkip(names, attempts, limit);
+    if (!skipped.empty()) {
+      attempts.push_back({{}, skipped, true});
+    } else {
+      attempts.push_back(attemptWithin(limit, input, lists[i], names[i], call.progress));
+    }
+    table.addRow(rowOf(names[i], attempts.back(), limit));
     // If every method refuses, the input is at fault, and its message is all that is printed.
-    if (printedLines == 0 && !latest.refusal.empty()) continue;
+    if (printedLines == 0 && !attempts.back().refusal.empty()) continue;
     if (printedLines == 0) call.out << input.heading() << '\n';
     while (printedLines <= attempts.size()) call.out << table.line(printedLines++, columnWidths(names));
     call.out.flush();

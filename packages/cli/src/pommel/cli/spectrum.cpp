@@ -66,7 +66,10 @@ ExitStatus spectrum(const Invocation& call) {
     const std::string title =
         text(isComplete ? "Eigenvalues" : text(series.x.size(), " Ritz values (estimates)"), " of ", name,
              " for ", preconditioned ? solver.report().method : input.name());
-    panels.push_back({title, {"real part"}, {"imaginary part"}, {{"", series.x, series.y}}});
+    // Rounding errors in the imaginary parts should not fill the plot.
+    const double reach = Cluster::radius * std::max(std::abs(series.x.front()), std::abs(series.x.back()));
+    panels.push_back(
+        {title, {"real part"}, {"imaginary part", false, {-reach, reach}}, {{"", series.x, series.y}}});
   }
   call.progress.clear();
   call.out << input.heading() << solver.report() << "\n"

@@ -235,6 +235,8 @@ void FieldReader::refuse(std::string_view field) const {
     cause = ": the file holds binary data";
   } else if (startsAsNumber && (field.back() == 'i' || field.back() == 'j' || field.front() == '(')) {
     cause = ": complex values are not supported";
+  } else if (startsAsNumber && field.find('.') < field.find(',') && field.find(',') < field.rfind('.')) {
+    cause = ": part the numbers of a line with commas or with blanks, not with both";
   } else if (startsAsNumber && field.find(',') != std::string_view::npos) {
     cause =
         ": decimal commas are not read; write a decimal point, no thousands separator, and blanks between "

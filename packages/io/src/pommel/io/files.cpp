@@ -164,6 +164,8 @@ BlockSystem readCheckedSystem(const std::string& path, const Comm& comm, bool mi
     whole = parseSquare(path);
     if (const std::string notice = settleTriangle(whole, path, mirror); !notice.empty())
       warnings.push_back(notice);
+    if (!whole.sizeIsStated && whole.offsets[whole.rowCount - 1] == whole.offsets.back())
+      warnings.push_back(path + " has no entry in its last row; is the file truncated?");
   });
   return {partitionAndSpread(std::move(whole), comm), {}, warnings};
 }

@@ -20,7 +20,7 @@ struct BlockSystem {
   RCP<CrsMatrix> matrix;
   /// Empty for a single file.
   std::vector<GlobalOrdinal> blockSizes;
-  /// Of files that hold one triangle. On rank 0 only.
+  /// Of files that hold one triangle, or seem cut short. On rank 0 only.
   std::vector<std::string> warnings;
 };
 

@@ -17,12 +17,13 @@ struct BinaryFormat {
   Entries (*read)(InputFile&, const Request&);
 };
 
-constexpr std::array<BinaryFormat, 6> binaryFormats{{
+constexpr std::array<BinaryFormat, 7> binaryFormats{{
     {"\x00\x12\x7B"sv, readPetscBinary},
     {"\0\0\0\0\x00\x12\x7B"sv, readPetscBinary},
     {"\x93NUMPY"sv, readNpy},
     {"PK\x03\x04"sv, readNpz},
     {"MATLAB 5.0 MAT"sv, readMatlab},
+    {"MATLAB 7.0 MAT"sv, readMatlab},
     {"MATLAB 7.3 MAT"sv, readMatlab},
 }};
 

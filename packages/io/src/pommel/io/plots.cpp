@@ -125,16 +125,13 @@ void drawSeries(Svg& svg, const Series& series, std::size_t number, bool joinedU
   }
 }
 
-/// The name of an x mark stands above the frame, where no curve crosses it, in the first row that has room.
+/// The names of the x marks descend in steps above the frame, where no curve or later mark crosses them.
 void drawMarks(Svg& svg, const Plot& plot, const Frame& frame, const Scale& x, const Scale& y) {
-  std::vector<double> rowEnds;
+  double level = topMargin - 9;
   for (const Mark& mark : plot.xMarks) {
+    level += markRowHeight;
     if (!x.shows(mark.value)) continue;
     const Position foot = frame.at(x.share(mark.value), 0);
-    auto row = std::find_if(rowEnds.begin(), rowEnds.end(), [&](double end) { return end < foot.x; });
-    if (row == rowEnds.end()) row = rowEnds.insert(row, 0);
-    *row = foot.x + Svg::widthOf(mark.name) + 8;
-    const double level = frame.top - 9 - markRowHeight * static_cast<double>(row - rowEnds.begin());
     svg.line({foot, {foot.x, level - 5}}, frameColour, 1, true);
     svg.label({foot.x + 4, level}, mark.name, Anchor::start);
   }
@@ -147,8 +144,8 @@ void drawMarks(Svg& svg, const Plot& plot, const Frame& frame, const Scale& x, c
 }
 
 Svg pointPlot(const Plot& plot, bool joinedUp) {
-  std::vector<double> xs;
-  std::vector<double> ys;
+  std::vector<double> xs = plot.x.including;
+  std::vector<double> ys = plot.y.including;
   for (const Series& series : plot.series) {
     xs.insert(xs.end(), series.x.begin(), series.x.end());
     ys.insert(ys.end(), series.y.begin(), series.y.end());

@@ -11,6 +11,8 @@ namespace Pommel::IO {
 struct Axis {
   std::string label;
   bool logarithmic = false;
+  /// A line or scatter plot shows these values too, whatever its data.
+  std::vector<double> including{};
 };
 
 struct Series {

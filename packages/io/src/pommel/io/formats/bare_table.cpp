@@ -10,7 +10,11 @@ namespace {
 void findFirstRow(FieldReader& file) {
   constexpr int mostHeadings = 3;
   file.nextRecord();
-  for (int skipped = 0; skipped < mostHeadings && file.fieldCount() > 0 && file.isWord(0); ++skipped) {
+  // pandas leaves the heading of its column of row numbers empty.
+  const auto isHeading = [&file] {
+    return file.fieldCount() > 0 && (file.isWord(0) || file.field(0).empty());
+  };
+  for (int skipped = 0; skipped < mostHeadings && isHeading(); ++skipped) {
     const std::string heading = excerpt(file.line());
     if (!file.nextRecord()) file.fail(text("no numbers follow ", heading));
   }

@@ -8,6 +8,8 @@ namespace {
 
 void findFirstTriplet(FieldReader& file) {
   file.nextRecord();
+  // A hint to spreadsheets of the separator.
+  if (file.line().substr(0, 4) == "sep=") file.nextRecord();
   const bool isHeadings = file.fieldCount() == 3 && file.isWord(0) && file.isWord(1) && file.isWord(2);
   if (isHeadings && !file.nextRecord()) file.fail("the file holds no data");
   if (file.fieldCount() == 3 || file.line().find(',') != std::string_view::npos) return;
@@ -46,7 +48,11 @@ Entries readBareTriplets(FieldReader& file, const Request& request) {
                 text("this index counts from 0, but no entry lies in ", zeroRowLine == 0 ? "row" : "column",
                      " 0; count rows and columns alike"));
   }
-  if (zeroRowLine == 0 && zeroColumnLine == 0) entries.shiftDown(1);
+  if (zeroRowLine == 0 && zeroColumnLine == 0) {
+    entries.shiftDown(1);
+  } else {
+    requireLastRows(file, entries, request);
+  }
   return entries;
 }
 

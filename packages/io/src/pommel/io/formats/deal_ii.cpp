@@ -46,6 +46,7 @@ Entries readDealII(FieldReader& file, const Request& request) {
     entries.grow({checkedIndex(file, "row", file.whole(0), 0, largestSize),
                   checkedIndex(file, "column", file.whole(1), 0, largestSize), file.real(2)});
   }
+  requireLastRows(file, entries, request);
   return entries;
 }
 

@@ -7,6 +7,7 @@
 #include <matio.h>
 
 #include <cstdint>
+#include <cstring>
 #include <memory>
 
 #include "pommel/io/formats/matlab_envelope.hpp"
@@ -21,7 +22,8 @@ using MatVariable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 thread_local std::string matioFault;
 
 void keepFault(int level, char* message) {
-  if (level <= MATIO_LOG_LEVEL_CRITICAL && matioFault.empty()) matioFault = printable(message);
+  if (level <= MATIO_LOG_LEVEL_CRITICAL && matioFault.empty())
+    matioFault = printable({message, std::strcspn(message, "\n")});
 }
 
 void requireSound(const Origin& file, bool succeeded = true) {

@@ -1,5 +1,7 @@
 #include "pommel/io/formats/records.hpp"
 
+#include <algorithm>
+
 namespace Pommel::IO {
 
 void requireEntry(FieldReader& file, long long read, long long count) {
@@ -32,6 +34,14 @@ void addTriplet(FieldReader& file, Entries& entries, int base, Numbers numbers) 
   const double row = file.whole(0);
   const double column = file.whole(1);
   entries.add(row, column, valueAt(file, 2, numbers), base);
+}
+
+void requireLastRows(const FieldReader& file, const Entries& entries, const Request& request) {
+  if (request.use != Request::Use::system || entries.rows() >= entries.columns()) return;
+  const auto isLower = [](const Triplet& entry) { return entry.row > entry.column; };
+  if (std::none_of(entries.triplets().begin(), entries.triplets().end(), isLower)) return;
+  file.fail(text("the entries end after ", entries.rows(), " rows, but there are ", entries.columns(),
+                 " columns; is the file truncated?"));
 }
 
 void appendValues(const FieldReader& file, Entries& entries, std::size_t firstField) {

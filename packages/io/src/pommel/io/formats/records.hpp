@@ -19,6 +19,10 @@ void requireTriplet(FieldReader& file);
 /// Adds the record "row column value", whose indices count from `base`.
 void addTriplet(FieldReader& file, Entries& entries, int base, Numbers numbers = Numbers::real);
 
+/// For a system in a format that does not count its entries. Fails if its rows end before its columns do,
+/// unless it is an upper triangle.
+void requireLastRows(const FieldReader& file, const Entries& entries, const Request& request);
+
 /// Adds the record's values, from `firstField` on, to the end of a growing vector.
 void appendValues(const FieldReader& file, Entries& entries, std::size_t firstField = 0);
 
