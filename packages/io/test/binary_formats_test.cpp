@@ -238,13 +238,15 @@ INSTANTIATE_TEST_SUITE_P(Versions, MatFiles,
                                          std::pair(MAT_FT_MAT73, MAT_COMPRESSION_ZLIB)));
 
 TEST_F(BinaryFormats, AMatVariableMustHaveTheValuesThatItStates) {
-  const auto withRows = [](double rows) {
+  const auto withRows = [](double rows, double matlabClass = 6) {
     return "MATLAB 5.0 MAT-file" + std::string(105, ' ') + std::string("\0\1IM", 4) +
-           packed<std::int32_t>({14, 64, 6, 8, 6, 0, 5, 8, rows, 1, 0x10001, 'b', 9, 16}) +
+           packed<std::int32_t>({14, 64, 6, 8, matlabClass, 0, 5, 8, rows, 1, 0x10001, 'b', 9, 16}) +
            packed<double>({1, 2});
   };
   EXPECT_EQ(read(withRows(2)), (Rows{{1}, {2}}));
   for (const double rows : {1.0, 3.0, 2e9}) refused(withRows(rows), " .*more or fewer values");
+  const double cellArray = 1;
+  refused(withRows(2e9, cellArray), " .*more or fewer values");
 }
 
 #else

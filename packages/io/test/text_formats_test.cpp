@@ -24,7 +24,7 @@ const std::string rutherfordMatrix =
 
 TEST_F(TextFormats, EachGivesTheSameMatrixInEverySpelling) {
   for (const std::string& content :
-       {fromZero, petscMatrix, freeFemMatrix, freeFemHead + "3 3 5 0 1 0 0\n" + fromOne,
+       {fromZero, petscMatrix, freeFemMatrix, text(freeFemHead, "3 3 5 0 1 0 0\n", fromOne),
         "# Sparse Matrix (Morse)\n3 3 0  5\n" + fromOne, dealMatrix, replaced(dealMatrix, ",", ", "),
         "0 2 0 2\n" + fromZero, "1 3 1 3\n" + fromOne, boeingMatrix, rutherfordMatrix}) {
     for (const std::string& spelling :

@@ -17,13 +17,12 @@ bool isSize(double number) { return number >= 0 && number <= largestSize && numb
 
 }  // namespace
 
-int checkedIndex(const Origin& origin, const char* kind, double number, int base, int size) {
-  const double offset = number - base;
-  if (offset >= 0 && offset < size && static_cast<int>(offset) == offset) return static_cast<int>(offset);
+void refuseIndex(const Origin& origin, const char* kind, double number, int base, int size) {
   const std::string index = text(kind, " index ", inFull(number));
   if (number != std::trunc(number)) origin.fail(index + " is not a whole number");
-  origin.fail(text(index, " is out of range: ",
-                   offset < 0 ? text("indices start at ", base) : text("the last is ", size - 1LL + base)));
+  origin.fail(
+      text(index, " is out of range: ",
+           number < base ? text("indices start at ", base) : text("the last is ", size - 1LL + base)));
 }
 
 void requireBytes(const Origin& origin, const std::string& what, double bytes, double memory) {
@@ -50,14 +49,14 @@ void Entries::state(double rows, double columns, double count, double leastBytes
 }
 
 void Entries::add(double row, double column, double value, int base) {
-  const Triplet entry{checkedIndex(*origin_, "row", row, base, rows_),
-                      checkedIndex(*origin_, "column", column, base, columns_), value};
+  const int i = checkedIndex(*origin_, "row", row, base, rows_);
+  const int j = checkedIndex(*origin_, "column", column, base, columns_);
   if (!std::isfinite(value)) {
     origin_->fail(text("the entry (", inFull(row), ',', inFull(column), "), counted from ", base,
                        ", is not a finite number"));
   }
-  triplets_.push_back(entry);
-  if (symmetry_ != Symmetry::general) mirror(entry);
+  triplets_.emplace_back() = {i, j, value};
+  if (symmetry_ != Symmetry::general) mirror({i, j, value});
 }
 
 void Entries::mirror(const Triplet& entry) {

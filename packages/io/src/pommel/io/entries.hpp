@@ -64,8 +64,14 @@ class Entries {
   std::optional<OffDiagonal> firstOffDiagonal_;
 };
 
+[[noreturn]] void refuseIndex(const Origin& origin, const char* kind, double number, int base, int size);
+
 /// `number` as an index from 0. Fails unless it is one of `size` whole numbers from `base`.
-int checkedIndex(const Origin& origin, const char* kind, double number, int base, int size);
+inline int checkedIndex(const Origin& origin, const char* kind, double number, int base, int size) {
+  const double offset = number - base;
+  if (offset >= 0 && offset < size && static_cast<int>(offset) == offset) return static_cast<int>(offset);
+  refuseIndex(origin, kind, number, base, size);
+}
 
 /// Fails unless `starts` divide `count` entries among `lines` rows or columns.
 void requireStarts(const Origin& origin, const std::vector<double>& starts, std::size_t lines,

@@ -101,6 +101,7 @@ bool FieldReader::split() {
     // A comment sign inside a field belongs to it: "5%" is not the number 5.
     const char* const start = next;
     for (; next != end && roleOf(*next) != Role::blank; ++next) {
+      if (roleOf(*next) == Role::content) continue;
       isAscii &= roleOf(*next) != Role::foreign;
       hasPunctuation |= roleOf(*next) == Role::punctuation;
     }

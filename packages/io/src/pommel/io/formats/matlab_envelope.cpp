@@ -64,6 +64,23 @@ struct Tag {
   bool isSmall;
 };
 
+/// What the parts of one variable say, in so far as they must agree.
+struct Tally {
+  std::uint32_t matlabClass = 0;
+  double statedCount = 1;
+  double values = 0;
+  double members = 0;
+  bool hasFieldNames = false;
+
+  bool agrees() const {
+    enum : std::uint32_t { cell = 1, structure = 2, firstNumeric = 6, lastNumeric = 15, function = 16 };
+    if (matlabClass >= firstNumeric && matlabClass <= lastNumeric) return values == statedCount;
+    const bool hasMembers =
+        matlabClass == cell || matlabClass == function || (matlabClass == structure && hasFieldNames);
+    return !hasMembers || members >= statedCount;
+  }
+};
+
 class Envelope {
  public:
   explicit Envelope(bool isBigEndian) : word_{NumberType::Kind::unsignedInteger, 4, isBigEndian} {}
@@ -76,10 +93,8 @@ class Envelope {
 
   void checkVariable(ByteSource& source, std::size_t length, int depth = 0) const {
     constexpr int deepest = 64;
-    constexpr std::uint32_t firstNumericClass = 6;
-    constexpr std::uint32_t lastNumericClass = 15;
-    bool isNumeric = false;
-    double count = 1;
+    constexpr std::uint32_t opaqueClass = 17;
+    Tally tally;
     for (int part = 0; length > 0; ++part) {
       if (length < tagBytes || depth > deepest) source.fail("a variable is damaged");
       const Tag tag = tagOf(source.bytes(tagBytes, "a variable"));
@@ -88,19 +103,23 @@ class Envelope {
         source.fail("a part of a variable is longer than the whole");
       const std::size_t padded = tag.isSmall ? 0 : std::min(length, (tag.length + 7) / 8 * 8);
       length -= padded;
-      if (part == 3 && isNumeric && count * bytesOf(tag.type) != static_cast<double>(tag.length))
-        source.fail("a variable has more or fewer values than its size states");
-      if (tag.type == variableType) {
+      if (part == 3) tally.values = static_cast<double>(tag.length) / bytesOf(tag.type);
+      if (part == 4) tally.hasFieldNames = tag.length > 0;
+      if (part == 0 || (part == 1 && tally.matlabClass != opaqueClass)) {
+        if (padded < tagBytes || padded > pieceBytes)
+          source.fail("the class or the size of a variable is damaged");
+        const std::string data = source.bytes(padded, "a variable");
+        if (part == 0) tally.matlabClass = wordAt(data, 0) & 0xFFU;
+        for (std::size_t at = 0; part == 1 && at + 4 <= tag.length; at += 4)
+          tally.statedCount *= wordAt(data, at);
+      } else if (tag.type == variableType) {
+        ++tally.members;
         checkVariable(source, padded, depth + 1);
-      } else if (part > 1 || tag.isSmall || padded < 4 || padded > pieceBytes) {
-        skip(source, padded);
-      } else if (const std::string data = source.bytes(padded, "a variable"); part == 0) {
-        const std::uint32_t kind = wordAt(data, 0) & 0xFFU;
-        isNumeric = kind >= firstNumericClass && kind <= lastNumericClass;
       } else {
-        for (std::size_t at = 0; at + 4 <= tag.length; at += 4) count *= wordAt(data, at);
+        skip(source, padded);
       }
     }
+    if (!tally.agrees()) source.fail("a variable has more or fewer values than its size states");
   }
 
  private:
@@ -108,8 +127,8 @@ class Envelope {
     return static_cast<std::uint32_t>(word_.decode(&bytes[at]));
   }
   static double bytesOf(std::uint32_t type) {
-    constexpr std::array<double, 14> sizes{0, 1, 1, 2, 2, 4, 4, 4, 0, 8, 0, 0, 8, 8};
-    return type < sizes.size() ? sizes[type] : 0;
+    constexpr std::array<double, 14> sizes{1, 1, 1, 2, 2, 4, 4, 4, 1, 8, 1, 1, 8, 8};
+    return type < sizes.size() ? sizes[type] : 1;
   }
 
   NumberType word_;
