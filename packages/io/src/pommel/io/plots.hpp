@@ -11,6 +11,8 @@ namespace Pommel::IO {
 struct Axis {
   std::string label;
   bool logarithmic = false;
+  /// A line or scatter plot shows these values too, whatever its data.
+  std::vector<double> including{};
 };
 
 struct Series {
@@ -19,11 +21,19 @@ struct Series {
   std::vector<double> y;
 };
 
+/// A named value on one axis, drawn as a dashed line across the plot.
+struct Mark {
+  std::string name;
+  double value;
+};
+
 struct Plot {
   std::string title;
   Axis x;
   Axis y;
   std::vector<Series> series;
+  std::vector<Mark> xMarks{};
+  std::vector<Mark> yMarks{};
 };
 
 std::string linePlot(const Plot& plot);
