@@ -16,7 +16,7 @@ TEST(InnerSolvers, WorkByTypeAlone) {
     const Solution solution = stokes.solve(parse("Type=igsi; Inverse Type=In", "In/Type=" + type));
     EXPECT_TRUE(solved(solution, type == "Ifpack2" ? 250 : 40));
     EXPECT_EQ(solution.report.krylov,
-              type == "Belos" || type == "Pommel Krylov" || type == "Amesos2" ? "flexible GMRES" : "GMRES");
+              type == "Belos" || type == "Pommel Krylov" ? "flexible GMRES" : "GMRES");
 
     Solver solver = stokes.solver(parse("Type=igsi; Inverse Type=" + type));
     const Dense expected = applied(*solver.preconditioner(), stokes.distribution, stokes.b);

@@ -9,6 +9,8 @@
 namespace Pommel {
 namespace {
 
+using TpetraSpace = Thyra::TpetraVectorSpace<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+
 void requireFillComplete(const CrsMatrix& a) {
   throwIfAny(a.getComm(),
              a.isFillComplete() ? "" : "a matrix is not fill complete: call fillComplete() first");
@@ -46,13 +48,26 @@ class TpetraAdapter : public TpetraOperator {
   RCP<const Map> getRangeMap() const override { return map_; }
   void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
              double beta) const override {
-    a_->apply(mode == Teuchos::NO_TRANS ? Thyra::NOTRANS : Thyra::TRANS, *asThyra(Teuchos::rcpFromRef(x)),
-              asThyra(RCP<const MultiVector>(Teuchos::rcpFromRef(y))).ptr(), alpha, beta);
+    if (x.getNumVectors() != y.getNumVectors())
+      throw Error("the two multivectors differ in their number of columns");
+    for (std::size_t j = 0; j < x.getNumVectors(); ++j) {
+      a_->apply(mode == Teuchos::NO_TRANS ? Thyra::NOTRANS : Thyra::TRANS, *columnOf(x, j, inputSpace_),
+                columnOf(y, j, outputSpace_).ptr(), alpha, beta);
+    }
   }
 
  private:
+  /// Thyra makes a space with several reductions, so `space` is kept for as long as the map stays the same.
+  static RCP<ThyraVectors> columnOf(const MultiVector& x, std::size_t j, RCP<const TpetraSpace>& space) {
+    if (space.is_null() || space->getTpetraMap().get() != x.getMap().get())
+      space = Thyra::tpetraVectorSpace<Scalar>(x.getMap());
+    return Thyra::tpetraVector(space, const_cast<MultiVector&>(x).getVectorNonConst(j));
+  }
+
   OperatorPtr a_;
   RCP<const Map> map_;
+  mutable RCP<const TpetraSpace> inputSpace_;
+  mutable RCP<const TpetraSpace> outputSpace_;
 };
 
 }  // namespace
@@ -134,6 +149,13 @@ ThyraOperator toThyra(const BlockMatrix& k, bool blocked) {
     for (int j = 0; j < k.fieldCount(); ++j) result->setBlock(i, j, copy(k.blockOrEmpty(i, j)));
   }
   result->endBlockFill();
+  return result;
+}
+
+RCP<MultiVector> toTpetra(const Layout& layout, const std::vector<Vector>& columns) {
+  auto result = make<MultiVector>(layout.map(), columns.size());
+  const RCP<ThyraVectors> shared = asThyra(RCP<const MultiVector>(result));
+  for (int j = 0; j < columnCount(*shared); ++j) writeOwnRows(*shared, j, layout, 1, columns[j], 0);
   return result;
 }
 

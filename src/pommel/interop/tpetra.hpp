@@ -12,6 +12,7 @@ ThyraOperator asThyra(const RCP<const CrsMatrix>& a);
 MatrixPtr viewOf(const CrsMatrix& a);
 /// Collective. A copy on the layouts' maps.
 RCP<CrsMatrix> toTpetra(const Matrix& a);
+RCP<MultiVector> toTpetra(const Layout& layout, const std::vector<Vector>& columns);
 /// Collective. A copy as a Tpetra matrix, or as a blocked operator of them with no null block.
 ThyraOperator toThyra(const BlockMatrix& k, bool blocked);
 

@@ -56,8 +56,9 @@ class TekoInverse : public Inverse {
     const auto* wrapper = dynamic_cast<const Teko::PreconditionerInverseFactory*>(factory_.get());
     const auto* inner = wrapper != nullptr ? wrapper->getPrecFactory().get() : nullptr;
     blocked_ = dynamic_cast<const Teko::BlockPreconditionerFactory*>(inner) != nullptr;
-    // A solver iterates, and a Teko preconditioner may hold one.
-    linear_ = inner != nullptr && dynamic_cast<const Teko::PreconditionerFactory*>(inner) == nullptr;
+    // Any other solver iterates, and a Teko preconditioner may hold one.
+    linear_ = isDirect() ||
+              (inner != nullptr && dynamic_cast<const Teko::PreconditionerFactory*>(inner) == nullptr);
   }
 
   /// Builds afresh: MueLu and Ifpack2 reuse only what belongs to the same Tpetra matrix object.
@@ -67,19 +68,26 @@ class TekoInverse : public Inverse {
     reporting([&] { inverse_ = factory_->buildInverse(matrix); });
     x_ = makeThyraVectors(matrix->range(), 1);
     y_ = makeThyraVectors(matrix->domain(), 1);
+    proven_ = false;
   }
 
   /// MueLu's Thyra operator ignores alpha and beta, and takes only multivectors, so it gets nothing else.
   void act(const ConstVector& x, const Vector& y) const override {
-    writeColumn(*x_, 0, rows(), 1, x, 0);
+    writeOwnRows(*x_, 0, rows(), 1, x, 0);
     y_->assign(0);
-    reporting([&] { inverse_->apply(Thyra::NOTRANS, *x_, y_.ptr(), 1, 0); });
-    readColumn(*y_, 0, rows(), y);
+    const auto apply = [&] { inverse_->apply(Thyra::NOTRANS, *x_, y_.ptr(), 1, 0); };
+    // A solver that cannot run fails at once, so later calls need not spend a reduction on agreeing.
+    proven_ ? apply() : reporting(apply);
+    proven_ = true;
+    readOwnRows(*y_, 0, rows(), y);
   }
 
   bool isLinear() const override { return linear_; }
+  double factoredRows() const override { return isDirect() ? static_cast<double>(rows().globalSize()) : 0; }
 
  private:
+  bool isDirect() const { return description() == "Amesos2"; }
+
   template <class Work>
   void reporting(const Work& work) const {
     std::string problem;
@@ -96,6 +104,7 @@ class TekoInverse : public Inverse {
   RCP<Teko::InverseFactory> factory_;
   bool blocked_ = false;
   bool linear_ = false;
+  mutable bool proven_ = false;
   ThyraOperator inverse_;
   RCP<ThyraVectors> x_;
   RCP<ThyraVectors> y_;

@@ -28,17 +28,31 @@ OperatorPtr invertShifted(Context& context, Blocks blocks, bool pivoting) {
   if (application == "Factored") {
     return 2 * factoredInverse(context, "shifted", m, context.choose("Pivoting", [&] { return pivoting; }));
   }
-  if (application == "Constraints First") return 2 * constraintsFirstInverse(context, "shifted", m);
+  if (application == "Constraints First") {
+    const double tolerance = context.exact() ? 0 : context.number("Inner Tolerance", defaultInnerTolerance);
+    return 2 * constraintsFirstInverse(context, "shifted", m, tolerance);
+  }
   const std::string strategy = context.choose("Schur", [&] { return defaultStrategy(context.diagnosis()); });
+  if (application == "Factor Product") return 2 * factorProductInverse(context, "shifted", m, strategy);
   return 2 * leadingFirstInverse(context, "shifted", m, strategy, context.stationary());
 }
 
-/// A Krylov method wants P as near K as stays safe. Eliminating the constraints first divides by the shift,
-/// and a factorisation without pivoting loses the digits that the shift lacks.
-double smallShift(Context& context) {
+/// A Krylov method wants P as near K as stays safe. Eliminating the constraints first divides by the shift on
+/// `field`, and a factorisation without pivoting loses the digits that the shift lacks.
+double smallShift(Context& context, int field) {
+  constexpr double halfTheDigits = 1e-8;
+  constexpr double aboveRounding = 1e-12;
+  // An exact inner iteration ends near 1e-14, and must leave eight digits after the division.
+  constexpr double forExactDivision = 1e-5;
+  // The term BᵀB/α may outweigh A by about its reciprocal before multigrid fails.
+  constexpr double forMultigridDivision = 0.1;
   const std::string application = applicationOf(context);
-  if (application == "Constraints First") return context.exact() ? 1e-5 : 1;
-  return application == "Factored" ? 1e-8 : 1e-12;
+  if (application == "Factored") return halfTheDigits;
+  if (application != "Constraints First") return aboveRounding;
+  if (context.exact()) return forExactDivision;
+  // In a chain the last field's term, and not the shift, makes up the pivot that divides BᵀB.
+  const bool dividesLeadingTerm = field > 0 && context.system().shape() != Shape::Chain;
+  return dividesLeadingTerm ? forMultigridDivision : halfTheDigits;
 }
 
 /// The methods whose Ω is a multiple of the identity on each field.
@@ -61,7 +75,7 @@ class ScalarShifts {
   /// The shift `key`, which acts on `field` among others. `shifts` gives all shifts for a value of it.
   double choose(const std::string& key, int field, const std::function<std::vector<double>(double)>& shifts) {
     return context_.choose(key, [&] {
-      if (!context_.stationary()) return smallShift(context_) * unit(field);
+      if (!context_.stationary()) return smallShift(context_, field) * unit(field);
       double least = unit(0);
       double greatest = unit(0);
       for (int f = 1; f < system_.fieldCount(); ++f) {
@@ -157,7 +171,7 @@ OperatorPtr buildDpss(Context& context) {
     if (context.stationary()) return context.tune(1e-3, 1e2, inverse);
     if (applicationOf(context) == "Factored") context.markShiftedFactors();
     const double weightSize = typicalSize(system.comm(), diagonalOf(*q));
-    return smallShift(context) *
+    return smallShift(context, 1) *
            std::min(1.0, typicalSize(system.comm(), system.form().pivots[1]) / weightSize);
   }));
 }
@@ -167,8 +181,12 @@ OperatorPtr buildDpss(Context& context) {
 std::vector<Method> shiftSplittingMethods() {
   const Keys shared{
       Key::real("Alpha", Range::positive(), "The shift."),
-      Key::choice("Application", {"Factored", "Constraints First", "Leading First"},
+      Key::choice("Application", {"Factored", "Constraints First", "Leading First", "Factor Product"},
                   "How the shifted matrix is inverted. Factored for exact inner solves, else Leading First."),
+      Key::real("Inner Tolerance", {0, 1, true},
+                "With multigrid, the relative residual of the inner solve of Constraints First. A loose one "
+                "needs a flexible outer iteration.",
+                defaultInnerTolerance),
       schurKey(),
       Key::boolean("Pivoting",
                    "Whether Factored pivots. It need not for an equilibrated shift on every field.")};

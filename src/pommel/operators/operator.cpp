@@ -1,5 +1,6 @@
 #include "pommel/operators/operator.hpp"
 
+#include <Thyra_MultiVectorBase.hpp>
 #include <algorithm>
 
 #include "pommel/base/error.hpp"
@@ -16,6 +17,12 @@ bool Operator::isLinear() const {
 
 void Operator::collectWarnings(std::vector<std::string>& warnings) const {
   for (const auto& part : parts_) part.second->collectWarnings(warnings);
+}
+
+double Operator::factoredRows() const {
+  double rows = 0;
+  for (const auto& part : parts_) rows += part.second->factoredRows();
+  return rows;
 }
 
 std::string Operator::tree(const std::string& indent) const {
@@ -46,12 +53,17 @@ void Operator::applyImpl(Thyra::EOpTransp mode, const Thyra::MultiVectorBase<dou
   if (!opSupportedImpl(mode)) throw Error(text("Pommel cannot apply the transpose of: ", description()));
   if (columnCount(x) != columnCount(*y))
     throw Error("the two multivectors differ in their number of columns");
+  if (!checked_) {
+    requireLayout(x.range(), columns_);
+    requireLayout(y->range(), rows_);
+    checked_ = true;
+  }
   if (length(input_) != columns_.size()) input_ = makeVector(columns_);
   if (length(output_) != rows_.size()) output_ = makeVector(rows_);
   for (int j = 0; j < columnCount(x); ++j) {
-    readColumn(x, j, columns_, input_);
+    readOwnRows(x, j, columns_, input_);
     act(input_, output_);
-    writeColumn(*y, j, rows_, alpha, output_, beta);
+    writeOwnRows(*y, j, rows_, alpha, output_, beta);
   }
 }
 

@@ -16,8 +16,9 @@ using ThyraSpace = RCP<const Thyra::VectorSpaceBase<double>>;
 
 /// A Thyra operator with a direct entry for one vector.
 ///
-/// Thyra's `apply` is implemented here once, for any alpha, beta and number of columns. Pommel's operators
-/// call each other through `act`, which allocates nothing. One operator serves one thread at a time.
+/// Thyra's `apply` is implemented here once, for any alpha, beta and number of columns. Only its first call
+/// spends a reduction on checking the vectors. Pommel's operators call each other through `act`, which
+/// allocates nothing. One operator serves one thread at a time.
 class Operator : public Thyra::LinearOpBase<double> {
  public:
   /// y = this·x. The two vectors must not overlap. Collective.
@@ -31,6 +32,10 @@ class Operator : public Thyra::LinearOpBase<double> {
   virtual bool isLinear() const;
   /// Appends what went wrong in inner solves since they were built.
   virtual void collectWarnings(std::vector<std::string>& warnings) const;
+  /// The rows, on all ranks together, that this operator and its parts gave to a sparse factorisation.
+  virtual double factoredRows() const;
+  /// The solvers that it uses, each with its role.
+  const std::vector<std::pair<std::string, OperatorPtr>>& parts() const { return parts_; }
   /// This operator and its parts, one to a line.
   std::string tree(const std::string& indent = "") const;
 
@@ -59,6 +64,7 @@ class Operator : public Thyra::LinearOpBase<double> {
   std::vector<std::pair<std::string, OperatorPtr>> parts_;
   mutable ThyraSpace range_;
   mutable ThyraSpace domain_;
+  mutable bool checked_ = false;
   mutable Vector input_;
   mutable Vector output_;
 };

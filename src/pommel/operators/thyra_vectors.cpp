@@ -35,13 +35,11 @@ int localSizeOf(const ThyraSpace& space) {
   return size;
 }
 
-void checkLayout(const ThyraSpace& space, const Layout& layout) {
+void requireSizes(const ThyraSpace& space, const Layout& layout, bool sameShares) {
   if (space->dim() != layout.globalSize()) {
     throw Error(text("a vector has ", space->dim(), " rows, but the matrix needs ", layout.globalSize()));
   }
-  if (onAnyRank(layout.comm(), localSizeOf(space) != layout.size())) {
-    throw Error("a vector is not distributed over the ranks as the matrix is");
-  }
+  if (!sameShares) throw Error("a vector is not distributed over the ranks as the matrix is");
 }
 
 int readLeaves(const RCP<const ThyraVector>& x, const Vector& values, int at) {
@@ -139,16 +137,34 @@ RCP<ThyraVectors> makeThyraVectors(const ThyraSpace& space, int count) {
   return Thyra::createMultiVector(vectors, space);
 }
 
-int columnCount(const ThyraVectors& x) { return static_cast<int>(x.domain()->dim()); }
+int columnCount(const ThyraVectors& x) {
+  // A vector makes its domain on demand, with a reduction.
+  return dynamic_cast<const ThyraVector*>(&x) != nullptr ? 1 : static_cast<int>(x.domain()->dim());
+}
+
+void requireLayout(const ThyraSpace& space, const Layout& layout) {
+  requireSizes(space, layout, onEveryRank(layout.comm(), localSizeOf(space) == layout.size()));
+}
 
 void readColumn(const ThyraVectors& x, int j, const Layout& layout, const Vector& values) {
-  checkLayout(x.range(), layout);
-  readLeaves(x.col(j), values, 0);
+  requireLayout(x.range(), layout);
+  readOwnRows(x, j, layout, values);
 }
 
 void writeColumn(ThyraVectors& y, int j, const Layout& layout, double alpha, const ConstVector& values,
                  double beta) {
-  checkLayout(y.range(), layout);
+  requireLayout(y.range(), layout);
+  writeOwnRows(y, j, layout, alpha, values, beta);
+}
+
+void readOwnRows(const ThyraVectors& x, int j, const Layout& layout, const Vector& values) {
+  requireSizes(x.range(), layout, localSizeOf(x.range()) == layout.size());
+  readLeaves(x.col(j), values, 0);
+}
+
+void writeOwnRows(ThyraVectors& y, int j, const Layout& layout, double alpha, const ConstVector& values,
+                  double beta) {
+  requireSizes(y.range(), layout, localSizeOf(y.range()) == layout.size());
   writeLeaves(y.col(j), alpha, values, beta, 0);
 }
 

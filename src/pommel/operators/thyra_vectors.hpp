@@ -25,10 +25,16 @@ RCP<ThyraVectors> asThyra(const RCP<const MultiVector>& x);
 RCP<ThyraVectors> makeThyraVectors(const ThyraSpace& space, int count);
 
 int columnCount(const ThyraVectors& x);
-/// values = column j of x
+/// Collective. Throws Error unless the vectors of `space` lie on the ranks as `layout` says.
+void requireLayout(const ThyraSpace& space, const Layout& layout);
+/// Collective. values = column j of x
 void readColumn(const ThyraVectors& x, int j, const Layout& layout, const Vector& values);
-/// column j of y = alpha·values + beta·(column j of y)
+/// Collective. column j of y = alpha·values + beta·(column j of y)
 void writeColumn(ThyraVectors& y, int j, const Layout& layout, double alpha, const ConstVector& values,
                  double beta);
+/// The same two without communication, for every iteration. Each rank checks only its own size.
+void readOwnRows(const ThyraVectors& x, int j, const Layout& layout, const Vector& values);
+void writeOwnRows(ThyraVectors& y, int j, const Layout& layout, double alpha, const ConstVector& values,
+                  double beta);
 
 }  // namespace Pommel

@@ -1,10 +1,12 @@
 #include "pommel/preconditioner/preconditioner.hpp"
 
+#include <Teuchos_TimeMonitor.hpp>
 #include <array>
 #include <iomanip>
 
 #include "pommel/base/process_memory.hpp"
 #include "pommel/estimate/weighted_system.hpp"
+#include "pommel/preconditioner/character.hpp"
 #include "pommel/preconditioner/user_operator.hpp"
 
 namespace Pommel {
@@ -30,9 +32,17 @@ Vector trialRhs(const System& system, const WeightedSystem& natural, bool smooth
   return b;
 }
 
+/// Supplied Maxwell operators make multigrid the default only for the method that can use them.
+bool runsOnMaxwellOperators(const Method& method, const Settings& settings, const Requests& requests) {
+  const std::string form = settings.word("Form");
+  return method.type == augmentedMethod().type && form != "Whole" && form != "Lagrangian" &&
+         requests.hasMatrix("Discrete Gradient") && requests.hasMatrix("Mass Matrix");
+}
+
 }  // namespace
 
 Report::Phase measurePhase(const std::string& name, const std::function<Comm()>& work) {
+  const Teuchos::TimeMonitor monitor(*Teuchos::TimeMonitor::getNewTimer("Pommel: " + name));
   const double start = MPI_Wtime();
   const Comm comm = work();
   Kokkos::fence();
@@ -52,18 +62,23 @@ Settings Preconditioner::validate(const ParameterList& list, const Library& libr
 
 Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list, Library library,
                                Requests requests, Iteration iteration)
-    : settings_(validate(list, library)),
+    : list_(list),
+      settings_(validate(list, library)),
       library_(std::move(library)),
       requests_(std::move(requests)),
       iteration_(iteration),
       automatic_(methodOf(list).type == automaticType),
       range_(k->range()),
       domain_(k->domain()) {
-  timed("structure", [&] {
-    system_ = std::make_shared<System>(k, settings_, requests_);
+  timed("structure", [&] { system_ = std::make_shared<System>(k, settings_, requests_); });
+  planAndBuild();
+}
+
+void Preconditioner::planAndBuild() {
+  timed("diagnosis", [&] {
     diagnosis_ = diagnose(*system_);
-    plan_ =
-        automatic_ ? makePlan(*system_, diagnosis_, settings_, requests_, iteration) : Plan{{{list, "", {}}}};
+    plan_ = automatic_ ? makePlan(*system_, diagnosis_, settings_, requests_, iteration_)
+                       : Plan{{{list_, "", {}}}};
   });
   buildFrom(0);
 }
@@ -79,6 +94,7 @@ void Preconditioner::build(const Stage& stage, SetupCache& cache) {
   const Method method = methodOf(stage.settings);
   const Settings settings(stage.settings, method.keys + commonKeys(), method.type);
   Context context(*system_, diagnosis_, settings, library_, requests_, iteration_, cache);
+  if (runsOnMaxwellOperators(method, settings, requests_)) context.word("Inner", "Multigrid");
   timed("set-up of " + method.name, [&] { inverse_ = buildMethod(method, context); });
 }
 
@@ -88,7 +104,6 @@ bool Preconditioner::buildFrom(std::size_t first) {
     const std::string name = methodOf(stage.settings).name;
     try {
       SetupCache cache;
-
       build(stage, cache);
       cache_ = std::move(cache);
       stage_ = next;
@@ -105,9 +120,40 @@ bool Preconditioner::buildFrom(std::size_t first) {
 }
 
 void Preconditioner::rebuild(const ThyraOperator& k) {
+  const std::string reuse = settings_.word("Reuse");
+  if (reuse == "None") {
+    *this = Preconditioner(k, list_, library_, requests_, iteration_);
+    return;
+  }
   phases_.clear();
   const std::shared_ptr<const System> earlier = system_;
-  timed("structure", [&] { system_ = std::make_shared<System>(k, *earlier); });
+  std::string change;
+  timed("structure", [&] {
+    system_ = std::make_shared<System>(k, *earlier);
+    if (reuse == "Auto") change = changeOfCharacter(*earlier, diagnosis_, *system_);
+  });
+  if (change.empty()) {
+    refresh(earlier);
+  } else {
+    // The copy takes the new matrix, so that a failure leaves this one as it was.
+    Preconditioner next = *this;
+    system_ = earlier;
+    next.planAgain(change);
+    *this = std::move(next);
+  }
+  range_ = k->range();
+  domain_ = k->domain();
+}
+
+void Preconditioner::planAgain(const std::string& reason) {
+  decisions_ = {"planning again: " + reason};
+  cache_ = {};
+  inverse_ = Teuchos::null;
+  settled_ = false;
+  planAndBuild();
+}
+
+void Preconditioner::refresh(const std::shared_ptr<const System>& earlier) {
   if (system_->shape() != earlier->shape() || system_->matrix()->fields() != earlier->matrix()->fields())
     cache_ = {};
   try {
@@ -124,8 +170,6 @@ void Preconditioner::rebuild(const ThyraOperator& k) {
     }
     if (std::exchange(settled_, false)) settle();
   }
-  range_ = k->range();
-  domain_ = k->domain();
 }
 
 OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, system_, range_, domain_); }
@@ -147,6 +191,8 @@ bool Preconditioner::advance(Watch& watch, const std::string& failure) {
 }
 
 void Preconditioner::settle() {
+  settled_ = settled_ || (stage_ == 0 && !isNearlyDirect() &&
+                          !leavesChoiceOpen(*system_, diagnosis_, plan_.stages[stage_].settings));
   while (!settled_ && stage_ + 1 < plan_.stages.size()) {
     KrylovOptions options;
     Watch trial = watch(options.tolerance, options.maximumIterations);
@@ -175,6 +221,9 @@ ParameterList Preconditioner::resolved() const {
   for (const Key& key : fieldKeys()) {
     if (settings_.has(key.name)) list.set(key.name, settings_.word(key.name));
   }
+  for (const char* key : {"Reuse", "Verbosity"}) {
+    if (settings_.has(key)) list.set(key, settings_.word(key));
+  }
   for (const auto& [key, value] : cache_.parameters) setValue(list, key, value);
   return list;
 }
@@ -183,6 +232,7 @@ void Preconditioner::describe(Report& report) const {
   report.method = methodName();
   report.parameters = cache_.parameters;
   report.tree = inverse_->tree();
+  report.factoredShare = inverse_->factoredRows() / static_cast<double>(system_->layout().globalSize());
   report.shape = nameOf(system_->shape());
   report.blockSizes.clear();
   for (const Layout& field : system_->matrix()->fields()) report.blockSizes.push_back(field.globalSize());

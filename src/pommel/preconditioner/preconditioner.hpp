@@ -17,9 +17,11 @@ class Preconditioner {
   Preconditioner(const ThyraOperator& k, const ParameterList& list, Library library, Requests requests,
                  Iteration iteration);
 
-  /// Takes new values. Keeps the fields, the method, its parameters and the multigrid transfers.
+  /// Takes new values. Keeps the fields, the method, its parameters and the multigrid transfers, as far as
+  /// the key "Reuse" and the change in the matrix allow. If it throws, the preconditioner stays as it was.
   void rebuild(const ThyraOperator& k);
 
+  const Settings& settings() const { return settings_; }
   const System& system() const { return *system_; }
   const Diagnosis& diagnosis() const { return diagnosis_; }
   const Library& library() const { return library_; }
@@ -41,7 +43,8 @@ class Preconditioner {
   /// Moves on to the next stage that can be built, and returns whether there was one. If not, the current
   /// stage stays for good. `failure` says why the stage ended, if the watch did not end it.
   bool advance(Watch& watch, const std::string& failure = "");
-  /// For someone else's Krylov loop: tries the stages on a trial problem, and keeps the first that is fast.
+  /// For someone else's Krylov loop: keeps a stage for good. Where the diagnosis leaves the choice open, that
+  /// is the first which is fast on a trial problem.
   void settle();
 
   /// The current method with every chosen value spelt out.
@@ -50,10 +53,14 @@ class Preconditioner {
   void describe(Report& report) const;
 
  private:
+  void planAndBuild();
+  void planAgain(const std::string& reason);
+  void refresh(const std::shared_ptr<const System>& earlier);
   void build(const Stage& stage, SetupCache& cache);
   bool buildFrom(std::size_t first);
   void timed(const std::string& name, const std::function<void()>& work);
 
+  ParameterList list_;
   Settings settings_;
   Library library_;
   Requests requests_;
@@ -72,7 +79,7 @@ class Preconditioner {
   std::vector<Report::Phase> phases_;
 };
 
-/// Collective. Runs `work`, and returns its time and the peak memory after it.
+/// Collective. Runs `work` under a Teuchos timer, and returns its time and the peak memory after it.
 Report::Phase measurePhase(const std::string& name, const std::function<Comm()>& work);
 
 }  // namespace Pommel

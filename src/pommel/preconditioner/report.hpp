@@ -63,6 +63,8 @@ struct Report {
   };
   /// The methods that ran for the last right-hand side.
   std::vector<Stage> stages{};
+  /// The rows that were given to a sparse factorisation, over the rows of K.
+  double factoredShare = 0;
 };
 
 /// A readable summary.

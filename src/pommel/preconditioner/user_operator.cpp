@@ -1,5 +1,7 @@
 #include "pommel/preconditioner/user_operator.hpp"
 
+#include <Teuchos_TimeMonitor.hpp>
+
 namespace Pommel {
 namespace {
 
@@ -18,6 +20,7 @@ class UserOperator : public Operator {
 
   void act(const ConstVector& x, const Vector& y) const override {
     if (!system_) return inverse_->act(x, y);
+    const Teuchos::TimeMonitor monitor(*timer_);
     const System::BoundaryValues values = system_->reduce(x, y);
     inverse_->act(y, work_);
     system_->restore(values, work_);
@@ -32,6 +35,7 @@ class UserOperator : public Operator {
   ThyraSpace from_;
   ThyraSpace to_;
   Vector work_;
+  RCP<Teuchos::Time> timer_ = Teuchos::TimeMonitor::getNewTimer("Pommel: application");
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 // The registry of Schur strategies, and those that are one line long.
 
+#include "pommel/schur/convection_diffusion.hpp"
 #include "pommel/schur/parts.hpp"
 #include "pommel/sparse/arithmetic.hpp"
 
@@ -35,6 +36,7 @@ struct Registry {
     add({"Commutator", {}, commutatorInverse});
     add({"Supplied", suppliedMatrix});
     add({"Fitted", {}, fittedInverse});
+    add({"PCD", {}, convectionDiffusionInverse});
   }
 
   void add(SchurStrategy strategy) {

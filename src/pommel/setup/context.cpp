@@ -2,6 +2,8 @@
 
 #include "pommel/direct/direct.hpp"
 #include "pommel/estimate/trial.hpp"
+#include "pommel/inverse/near_null_space.hpp"
+#include "pommel/inverse/trilinos_choice.hpp"
 #include "pommel/multigrid/multigrid.hpp"
 #include "pommel/operators/compose.hpp"
 #include "pommel/sparse/arithmetic.hpp"
@@ -22,15 +24,26 @@ const Keys& innerKeys() {
   static const Keys keys = [] {
     Keys all{
         Key::choice(
-            "Inner", {"Auto", "Exact", "Multigrid"},
+            "Inner", {"Auto", "Exact", "Multigrid", "MueLu"},
             "Exact applies P to rounding error. Multigrid approximates it, and factors only coarse grids "
-            "and matrices without fill. Auto is Exact for a small system or a singular leading block.",
+            "and matrices without fill. MueLu does the same with MueLu and Ifpack2. Auto is Exact for a "
+            "small "
+            "system or a singular leading block.",
             "Auto"),
         Key::words("Inverse Type", "The label of the solver for every inner matrix.")};
     for (int field = 0; field < labelledFields; ++field) {
       all.push_back(Key::words(fieldKey(field),
                                text("The label of the solver for the matrices on field ", field + 1, ".")));
     }
+    all.push_back(Key::choice("Reuse", {"None", "Auto", "All"},
+                              "What a rebuild keeps. All keeps the method, its parameters and the multigrid "
+                              "transfers. Auto does so until the character of the matrix changes.",
+                              "Auto"));
+    all.push_back(
+        Key::choice("Verbosity", {"None", "Warnings", "Report"},
+                    "What is printed under Stratimikos and Teko. Pommel::Solver prints nothing, and "
+                    "returns its report.",
+                    "Warnings"));
     return all;
   }();
   return keys;
@@ -61,9 +74,7 @@ bool Context::isSmall() const { return system_.layout().globalSize() <= exactByD
 
 bool Context::exact() {
   const auto decide = [&]() -> std::string {
-    if (hasFieldSolver() || settings_.has("Inverse Type") || requests_.hasMatrix("Discrete Gradient"))
-      return "Multigrid";
-
+    if (hasFieldSolver() || settings_.has("Inverse Type")) return "Multigrid";
     const bool factor = isSmall() || diagnosis_.singularLeading || system_.shape() == Shape::General;
     return factor ? "Exact" : "Multigrid";
   };
@@ -92,10 +103,21 @@ OperatorPtr Context::reuse(const std::string& role, const BlockMatrixPtr& a,
   return inverse;
 }
 
+RCP<Inverse> Context::trilinosInverse(const BlockMatrixPtr& a, int field) {
+  cache_.leadingByMultigrid |= field == 0;
+  const MatrixPtr whole = a->fieldCount() == 1 ? a->blockOrEmpty(0, 0) : joinBlocks(*a);
+  const auto modes = [&] {
+    const bool leading = field == 0 && whole->rows() == system_.field(0);
+    return leading ? nearNullSpace(*whole, requests_) : std::vector<Vector>();
+  };
+  return library_.invert(trilinosSolverFor(*whole, modes), a);
+}
+
 OperatorPtr Context::invert(const std::string& role, const BlockMatrixPtr& a, int field) {
   const std::string label = labelFor(field);
   OperatorPtr inverse = reuse(role, a, [&] {
     if (!label.empty()) return library_.invert(label, a);
+    if (!usesOwnSolver(field)) return trilinosInverse(a, field);
     if (a->fieldCount() == 1 && isNearlyForest(*a->blockOrEmpty(0, 0))) return kluInverse(a);
     if (exact()) return directInverse(a);
     cache_.leadingByMultigrid |= field == 0;

@@ -32,7 +32,7 @@ struct SetupCache {
 using Memory = SetupCache;
 #endif
 
-/// The keys that choose inner solvers.
+/// The keys of a set-up: its inner solvers, what a rebuild keeps of it, and what is printed about it.
 const Keys& innerKeys();
 
 /// All that a method needs to build its operator. Members that compute are collective.
@@ -123,6 +123,7 @@ class Context {
 
  private:
   std::optional<Value> settled(const std::string& key);
+  RCP<Inverse> trilinosInverse(const BlockMatrixPtr& a, int field);
 
   const System& system_;
   const Diagnosis& diagnosis_;

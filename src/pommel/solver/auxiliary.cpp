@@ -32,9 +32,9 @@ class Table : public Teko::RequestCallback<Data> {
 }  // namespace
 
 struct Auxiliary::Callbacks {
-  RCP<Table<ThyraOperator>> matrices = make<Table<ThyraOperator>>(
-      std::vector<std::string>{"Pressure Mass Matrix", "Schur Complement", "Velocity Mass Matrix",
-                               "Mass Matrix", "Discrete Gradient"});
+  RCP<Table<ThyraOperator>> matrices = make<Table<ThyraOperator>>(std::vector<std::string>{
+      "Pressure Mass Matrix", "Schur Complement", "Velocity Mass Matrix", "Mass Matrix", "Discrete Gradient",
+      "PCD Operator", "Pressure Laplace Operator"});
   RCP<Table<RCP<ThyraVectors>>> vectors =
       make<Table<RCP<ThyraVectors>>>(std::vector<std::string>{"Coordinates", "Null Space", "Field Labels"});
 };

@@ -13,10 +13,10 @@ namespace Pommel {
 
 /// A short way to a Teko::RequestHandler that answers Pommel's requests.
 ///
-/// Matrices: "Pressure Mass Matrix", "Schur Complement", "Velocity Mass Matrix", and for Maxwell "Mass
-/// Matrix" and "Discrete Gradient". Vectors: "Coordinates" (of the nodes), "Null Space" and "Field Labels"
-/// (of the whole system). Each must be distributed, and ordered on each rank, as the unknowns that it belongs
-/// to.
+/// Matrices: "Pressure Mass Matrix", "Schur Complement", "Velocity Mass Matrix", "PCD Operator", "Pressure
+/// Laplace Operator", and for Maxwell "Mass Matrix" and "Discrete Gradient". Vectors: "Coordinates" (of the
+/// nodes), "Null Space" and "Field Labels" (of the whole system). Each must be distributed, and ordered on
+/// each rank, as the unknowns that it belongs to.
 class Auxiliary {
  public:
   Auxiliary();

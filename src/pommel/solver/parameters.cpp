@@ -7,6 +7,12 @@
 namespace Pommel {
 namespace {
 
+const std::map<std::string, Iteration> iterationsByName{{"GMRES", Iteration::Gmres},
+                                                        {"FGMRES", Iteration::FlexibleGmres},
+                                                        {"BiCGSTAB", Iteration::Bicgstab},
+                                                        {"MINRES", Iteration::Minres},
+                                                        {"Stationary", Iteration::Stationary}};
+
 ParameterList fromLibrary(const ParameterList& library, std::string label) {
   std::vector<std::string> labels;
   std::vector<std::string> methodLabels;
@@ -57,13 +63,8 @@ const Keys& solverKeys() {
 }
 
 KrylovOptions krylovOptions(const Settings& settings) {
-  static const std::map<std::string, Iteration> kinds{{"GMRES", Iteration::Gmres},
-                                                      {"FGMRES", Iteration::FlexibleGmres},
-                                                      {"BiCGSTAB", Iteration::Bicgstab},
-                                                      {"MINRES", Iteration::Minres},
-                                                      {"Stationary", Iteration::Stationary}};
   KrylovOptions options;
-  options.iteration = kinds.at(settings.word("Krylov"));
+  options.iteration = iterationsByName.at(settings.word("Krylov"));
   if (settings.word("Side") == "Left") {
     if (options.iteration != Iteration::Gmres) throw Error("left preconditioning is for plain GMRES only");
     options.iteration = Iteration::LeftGmres;
@@ -74,7 +75,25 @@ KrylovOptions krylovOptions(const Settings& settings) {
   return options;
 }
 
+ParameterList solverTypeParameters(const ParameterList& method, const ParameterList& library,
+                                   const KrylovOptions& options) {
+  ParameterList list("Stratimikos");
+  list.set("Linear Solver Type", solverTypeName);
+  ParameterList& own = list.sublist("Linear Solver Types").sublist(solverTypeName).setParameters(method);
+  for (const auto& [name, iteration] : iterationsByName) {
+    if (iteration == options.iteration) own.set("Krylov", name);
+  }
+  if (options.iteration == Iteration::LeftGmres) own.set("Krylov", "GMRES").set("Side", "Left");
+  own.set("Restart", options.restart).set("Tolerance", options.tolerance);
+  own.set("Maximum Iterations", options.maximumIterations);
+  if (library.numParams() > 0) own.sublist(libraryKey).setParameters(library);
+  return list;
+}
+
 ParameterList solverParameters(const ParameterList& list) {
+  if (list.isType<std::string>("Linear Solver Type") &&
+      list.get<std::string>("Linear Solver Type") == solverTypeName)
+    return solverParameters(sublistOrEmpty(sublistOrEmpty(list, "Linear Solver Types"), solverTypeName));
   if (list.isSublist("Preconditioner Types")) {
     const ParameterList teko = sublistOrEmpty(list.sublist("Preconditioner Types"), "Teko");
     if (!teko.isSublist(libraryKey))

@@ -10,8 +10,14 @@ struct KrylovOptions;
 const Keys& solverKeys();
 /// The sublist of a solver's parameters that holds inner solvers by label.
 inline const std::string libraryKey = "Inverse Factory Library";
+/// The "Linear Solver Type" under which Stratimikos knows Pommel's solver.
+inline const std::string solverTypeName = "Pommel";
 
 KrylovOptions krylovOptions(const Settings& settings);
+
+/// The Stratimikos list that runs `method`, a list with a "Type", in Pommel's solver as `options` say.
+ParameterList solverTypeParameters(const ParameterList& method, const ParameterList& library,
+                                   const KrylovOptions& options);
 
 /// The flat list that `Solver` works from, given any of: such a list; a Stratimikos list; its "Teko" sublist;
 /// or an "Inverse Factory Library" with one Pommel method in it.

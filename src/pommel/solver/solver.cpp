@@ -121,7 +121,7 @@ struct Solver::State {
     return size == 0 ? 0 : size / norm(layout.comm(), b);
   }
 
-  void solveColumn(const ThyraVectors& rhs, ThyraVectors& solution, int column) {
+  void solveColumn(const ThyraVectors& rhs, ThyraVectors& solution, int column, const KrylovOptions& wanted) {
     const System& system = preconditioner.system();
     const Layout& layout = system.layout();
     const Vector user = makeVector(layout);
@@ -137,8 +137,8 @@ struct Solver::State {
     OuterResult result;
     double residual = 0;
     // Near the rounding floor the user's product may just miss a tolerance that ours met. We then aim lower.
-    for (KrylovOptions aim = options; aim.tolerance > 0.2 * options.tolerance; aim.tolerance *= 0.6) {
-      aim.maximumIterations = options.maximumIterations - result.iterations;
+    for (KrylovOptions aim = wanted; aim.tolerance > 0.2 * wanted.tolerance; aim.tolerance *= 0.6) {
+      aim.maximumIterations = wanted.maximumIterations - result.iterations;
       OuterResult run = runOuterIteration(preconditioner, *singularity, user, x, aim);
       run.iterations += result.iterations;
       run.history.insert(run.history.begin(), result.history.begin(), result.history.end());
@@ -147,13 +147,13 @@ struct Solver::State {
       system.exportSolution(x, exported);
       writeColumn(solution, column, layout, 1, exported, 0);
       residual = trueResidual(user, exported);
-      if (residual <= options.tolerance || residual > 3 * options.tolerance || !result.failure.empty()) break;
+      if (residual <= wanted.tolerance || residual > 3 * wanted.tolerance || !result.failure.empty()) break;
     }
-    record(result, start, residual, column == 0);
+    record(result, start, residual, wanted.tolerance, column == 0);
   }
 
   /// The report stands for the worst column.
-  void record(const OuterResult& result, double start, double residual, bool first) {
+  void record(const OuterResult& result, double start, double residual, double tolerance, bool first) {
     if (first) {
       report.iterations = 0;
       report.relativeResidual = 0;
@@ -169,13 +169,12 @@ struct Solver::State {
     report.history.insert(report.history.begin(), start);
     report.history.back() = residual;
     report.iterations = std::max(report.iterations, result.iterations);
-    const bool converged = residual <= options.tolerance && result.trustworthy;
+    const bool converged = residual <= tolerance && result.trustworthy;
     const bool worst = converged == report.converged ? !(residual < report.relativeResidual) : !converged;
     report.relativeResidual = std::max(report.relativeResidual, std::isnan(residual) ? HUGE_VAL : residual);
     if (!worst) return;
     report.converged = converged;
-    report.stopReason =
-        converged ? text("the true residual met the tolerance ", options.tolerance) : result.failure;
+    report.stopReason = converged ? text("the true residual met the tolerance ", tolerance) : result.failure;
     if (!report.stopReason.empty()) return;
     report.stopReason =
         "the residual with the user's operator is larger than with Pommel's copy: the matrix has changed "
@@ -240,7 +239,16 @@ const Report& Solver::solve(const std::vector<RCP<const MultiVector>>& b,
   return solve(*stacked(b), *stacked(x));
 }
 
-const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x) {
+const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x) { return solve(b, x, Limits()); }
+
+const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x, const Limits& limits) {
+  KrylovOptions wanted = state_->options;
+  wanted.tolerance = limits.tolerance.value_or(wanted.tolerance);
+  wanted.maximumIterations = limits.maximumIterations.value_or(wanted.maximumIterations);
+  if (!std::isfinite(wanted.tolerance) || wanted.tolerance <= 0)
+    throw Error(text("the tolerance must be a number > 0, not ", wanted.tolerance));
+  if (wanted.maximumIterations < 0)
+    throw Error(text("the limit on iterations must be >= 0, not ", wanted.maximumIterations));
   if (columnCount(b) != columnCount(x)) {
     throw Error(
         text("the right-hand side has ", columnCount(b), " columns, but the solution has ", columnCount(x)));
@@ -254,7 +262,7 @@ const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x) {
   Report::Phase phase = measurePhase("iteration", [&] {
     state_->requireFinite(b, "the right-hand side");
     state_->requireFinite(x, "the initial guess");
-    for (int column = 0; column < columnCount(b); ++column) state_->solveColumn(b, x, column);
+    for (int column = 0; column < columnCount(b); ++column) state_->solveColumn(b, x, column, wanted);
     state_->describeSetUp();
     report.warnings.insert(report.warnings.end(), state_->solveWarnings.begin(), state_->solveWarnings.end());
     if (!report.converged) state_->advise();
@@ -309,9 +317,15 @@ std::vector<std::complex<double>> Solver::eigenvalues(bool preconditioned, int d
                                                     : ritzValues(system.layout(), action, steps);
 }
 
-ParameterList Solver::exportParameters() const {
+std::string Solver::verbosity() const { return state_->preconditioner.settings().word("Verbosity"); }
+
+ParameterList Solver::exportParameters() const { return exportParameters(SolverType::Belos); }
+
+ParameterList Solver::exportParameters(SolverType type) const {
   const Preconditioner& preconditioner = state_->preconditioner;
   KrylovOptions options = state_->options;
+  if (type == SolverType::Pommel)
+    return solverTypeParameters(preconditioner.resolved(), preconditioner.library().entries(), options);
   options.iteration = effectiveIteration(preconditioner, options.iteration);
   // Belos refuses a basis larger than the space.
   options.restart = static_cast<int>(

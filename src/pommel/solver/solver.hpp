@@ -4,6 +4,7 @@
 #include <complex>
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "pommel/preconditioner/report.hpp"
 #include "pommel/solver/auxiliary.hpp"
@@ -38,7 +39,8 @@ class Solver {
   ~Solver();
 
   /// Takes new values for the same unknowns, and reuses the fields, the method, its parameters, the multigrid
-  /// transfers and the orderings. Call it whenever the matrix has changed, also in place.
+  /// transfers and the orderings. It plans again if the character of the matrix has changed: see the key
+  /// "Reuse". Call it whenever the matrix has changed, also in place.
   void rebuild(const RCP<const CrsMatrix>& matrix);
   void rebuild(const Blocks& blocks);
   void rebuildFromThyra(const LinearOp& matrix);
@@ -49,6 +51,13 @@ class Solver {
   /// The same with one multivector for each field.
   const Report& solve(const std::vector<RCP<const MultiVector>>& b, const std::vector<RCP<MultiVector>>& x);
   const Report& solve(const Thyra::MultiVectorBase<Scalar>& b, Thyra::MultiVectorBase<Scalar>& x);
+  /// Values that replace the keys "Tolerance" and "Maximum Iterations" for one solve.
+  struct Limits {
+    std::optional<double> tolerance;
+    std::optional<int> maximumIterations;
+  };
+  const Report& solve(const Thyra::MultiVectorBase<Scalar>& b, Thyra::MultiVectorBase<Scalar>& x,
+                      const Limits& limits);
   const Report& report() const;
 
   /// Called after each iteration with its number and relative residual.
@@ -65,6 +74,11 @@ class Solver {
 
   /// A Stratimikos list that repeats the latest solve in an application, with every choice spelt out.
   ParameterList exportParameters() const;
+  /// The same for either "Linear Solver Type": Belos with a Teko preconditioner, as above, or Pommel's own.
+  enum class SolverType { Belos, Pommel };
+  ParameterList exportParameters(SolverType type) const;
+  /// The value of the key "Verbosity".
+  std::string verbosity() const;
 
  private:
   struct State;

@@ -8,6 +8,7 @@
 #include "pommel/inverse/stratimikos.hpp"
 #include "pommel/inverse/teko_inverse.hpp"
 #include "pommel/preconditioner/preconditioner.hpp"
+#include "pommel/preconditioner/printer.hpp"
 #include "pommel/preconditioner/user_operator.hpp"
 #include "pommel/settings/agreement.hpp"
 
@@ -18,7 +19,19 @@ namespace {
 struct State : Teko::BlockPreconditionerState {
   std::unique_ptr<Preconditioner> preconditioner;
   RCP<Inverse> inner;
+  ReportPrinter printer;
 };
+
+thread_local std::string latestError;
+
+Teko::LinearOp notingError(const std::function<Teko::LinearOp()>& build) {
+  try {
+    return build();
+  } catch (const std::exception& error) {
+    latestError = error.what();
+    throw;
+  }
+}
 
 /// Reads and checks the settings of one library entry.
 template <class Base>
@@ -62,24 +75,30 @@ class MethodFactory : public Factory<Teko::BlockPreconditionerFactory> {
   /// The base class would crash on a flat matrix.
   Teko::LinearOp buildPreconditionerOperator(Teko::LinearOp& k,
                                              Teko::PreconditionerState& state) const override {
-    std::unique_ptr<Preconditioner>& preconditioner = dynamic_cast<State&>(state).preconditioner;
-    if (preconditioner) {
-      preconditioner->rebuild(k);
-    } else {
+    return notingError([&] { return build(k, dynamic_cast<State&>(state)); });
+  }
+
+ private:
+  Teko::LinearOp build(const Teko::LinearOp& k, State& state) const {
+    std::unique_ptr<Preconditioner>& preconditioner = state.preconditioner;
+    const bool first = !preconditioner;
+    if (first) {
       const Comm comm = layoutOf(k->range()).comm();
       collectively(comm, [&] { Preconditioner::validate(list(), library()); });
       requireSameOnAllRanks(list(), comm);
       preconditioner = std::make_unique<Preconditioner>(
           k, list(), library(), Requests(getRequestHandler(), comm), Iteration::Gmres);
-      preconditioner->settle();
-      Report report;
-      preconditioner->describe(report);
-      for (const std::string& warning : report.warnings) {
-        if (comm->getRank() == 0) *Teko::getOutputStream() << "Pommel: " << warning << '\n';
-      }
-      // The application's own solver allocates next, and cannot use the arena.
-      arena::trim();
+    } else {
+      preconditioner->rebuild(k);
     }
+    preconditioner->settle();
+    Report report;
+    preconditioner->describe(report);
+    report.krylov = "the application's iteration";
+    state.printer.print(report, preconditioner->settings().word("Verbosity"), preconditioner->system().comm(),
+                        *getOStream());
+    // The application's own solver allocates next, and cannot use the arena.
+    if (first) arena::trim();
     return preconditioner->inUserOrder();
   }
 };
@@ -90,8 +109,12 @@ class InnerFactory : public Factory<Teko::PreconditionerFactory> {
 
   Teko::LinearOp buildPreconditionerOperator(Teko::LinearOp& a,
                                              Teko::PreconditionerState& state) const override {
+    return notingError([&] { return build(a, dynamic_cast<State&>(state).inner); });
+  }
+
+ private:
+  Teko::LinearOp build(const Teko::LinearOp& a, RCP<Inverse>& inner) const {
     const BlockMatrixPtr blocks = isBlocked(a) ? copyOfBlocks(a) : singleBlock(copyOf(a));
-    RCP<Inverse>& inner = dynamic_cast<State&>(state).inner;
     if (!inner.is_null() && inner->rows() == blocks->rows()) {
       inner->refresh(blocks);
     } else {
@@ -122,6 +145,16 @@ void registerTekoTypes() {
   }
   for (const InnerType& inner : innerTypes()) {
     Teko::PreconditionerFactory::addPreconditionerFactory(inner.type, make<Maker<InnerFactory>>(inner.type));
+  }
+}
+
+void keepingErrorMessage(const std::function<void()>& work) {
+  latestError.clear();
+  try {
+    work();
+  } catch (const std::exception& error) {
+    if (latestError.empty() || typeid(error) != typeid(std::exception)) throw;
+    throw Error(latestError);
   }
 }
 

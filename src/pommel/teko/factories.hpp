@@ -11,6 +11,10 @@ namespace Pommel {
 /// Registers a Teko factory for each method and inner solver. It must precede any Teko::InverseLibrary.
 void registerTekoTypes();
 
+/// Runs `work`, which has Teko build an inverse. Teko replaces any exception by a bare std::exception; one
+/// that came from Pommel's factories leaves here as an Error with its message.
+void keepingErrorMessage(const std::function<void()>& work);
+
 /// A library for use without Stratimikos. Teko's own is built only if a label needs it.
 Library standaloneLibrary(const ParameterList& entries, const RCP<Teko::RequestHandler>& handler);
 

@@ -1,0 +1,65 @@
+#include "pommel/inverse/near_null_space.hpp"
+
+#include "pommel/base/error.hpp"
+#include "pommel/multigrid/components.hpp"
+
+namespace Pommel {
+namespace {
+
+bool couplesComponents(const Matrix& a, const Buffer<int>& labels) {
+  const int n = a.rows().size();
+  bool coupled = false;
+  for (int i = 0; i < n && !coupled; ++i)
+    a.entries().visit(i, [&](int j, double) { coupled = coupled || (j < n && labels[j] != labels[i]); });
+  return onAnyRank(a.comm(), coupled);
+}
+
+/// None if the supplied coordinates are not on `layout`, as those for the nodes of another field are not.
+std::vector<Values> coordinatesOn(const Layout& layout, const Requests& requests) {
+  std::vector<Values> axes;
+  try {
+    for (const Vector& axis : requests.vectors("Coordinates", layout)) axes.push_back(copyToHost(axis));
+  } catch (const Error&) {
+    return {};
+  }
+  return axes;
+}
+
+/// The position of each unknown, from coordinates that have a row for each unknown or for each node.
+std::vector<Values> positions(const Layout& layout, const Components& components, const Requests& requests) {
+  std::vector<Values> axes = coordinatesOn(layout, requests);
+  if (!axes.empty()) return axes;
+  std::vector<int> seen(components.count);
+  Buffer<int> nodes;
+  for (const int label : components.labels) nodes.push_back(seen[label]++);
+  if (onAnyRank(layout.comm(), std::count(seen.begin(), seen.end(), seen[0]) != components.count)) return {};
+  for (const Values& ofNodes : coordinatesOn(Layout(layout.comm(), seen[0]), requests)) {
+    Values& axis = axes.emplace_back();
+    for (const int node : nodes) axis.push_back(ofNodes[node]);
+  }
+  return axes;
+}
+
+}  // namespace
+
+std::vector<Vector> nearNullSpace(const Matrix& a, const Requests& requests) {
+  const Components components = findComponents(a);
+  const Buffer<int>& labels = components.labels;
+  if (!couplesComponents(a, labels)) return {};
+  std::vector<Vector> modes;
+  const auto add = [&](const auto& valueAt) {
+    Values mode(labels.size());
+    for (std::size_t i = 0; i < mode.size(); ++i) mode[i] = valueAt(i);
+    modes.push_back(copyToDevice(mode));
+  };
+  for (int c = 0; c < components.count; ++c) add([&](std::size_t i) { return labels[i] == c ? 1.0 : 0.0; });
+  const std::vector<Values> axes = positions(a.rows(), components, requests);
+  if (static_cast<int>(axes.size()) != components.count) return modes;
+  for (int c = 0; c < components.count; ++c) {
+    for (int d = c + 1; d < components.count; ++d)
+      add([&](std::size_t i) { return labels[i] == c ? -axes[d][i] : (labels[i] == d ? axes[c][i] : 0.0); });
+  }
+  return modes;
+}
+
+}  // namespace Pommel

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "pommel/structure/requests.hpp"
+
+namespace Pommel {
+
+/// Collective. The vectors that coarse grids must keep for a matrix on a vector field: a constant in each
+/// component, and the rotations if the "Coordinates" of that field are supplied.
+///
+/// There are none if A does not couple the components. No aggregate then holds two of them, so one constant
+/// stands for all.
+std::vector<Vector> nearNullSpace(const Matrix& a, const Requests& requests);
+
+}  // namespace Pommel

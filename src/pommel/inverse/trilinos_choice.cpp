@@ -1,0 +1,69 @@
+#include "pommel/inverse/trilinos_choice.hpp"
+
+#include <Tpetra_MultiVector.hpp>
+#include <cmath>
+
+#include "pommel/interop/tpetra.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/row_sample.hpp"
+
+namespace Pommel {
+namespace {
+
+/// With row sums of this share of the diagonal, a matrix is like a mass matrix and needs no coarse grid.
+constexpr double massLikeReaction = 0.5;
+/// A singular coarsest grid cannot be factored. One this small is all but solved by so many sweeps.
+constexpr int sweptCoarseSize = 50;
+constexpr int coarseSweeps = 8;
+
+/// Whether ILU(0) is exact, as it is for a tridiagonal matrix whose chains no rank boundary cuts.
+bool factorsWithoutFill(const Matrix& a) {
+  bool exact = a.halo().ghosts().empty();
+  for (int i = 0; i < a.rows().size() && exact; ++i) {
+    int later = 0;
+    a.entries().visit(i, [&](int j, double) { later += j > i ? 1 : 0; });
+    exact = later <= 1;
+  }
+  return onEveryRank(a.comm(), exact);
+}
+
+/// Dirichlet rows do not count.
+bool mapsConstantToZero(const Matrix& a) {
+  const Values sums = rowSums(a);
+  const Values& diagonal = a.diagonal();
+  bool zero = true;
+  for (int i = 0; i < a.rows().size() && zero; ++i)
+    zero = a.entries().length(i) <= 1 || std::abs(sums[i]) <= RowSample::assemblyRounding * diagonal[i];
+  return onEveryRank(a.comm(), zero);
+}
+
+ParameterList gaussSeidel(int sweeps) {
+  return ParameterList().set("relaxation: type", "Symmetric Gauss-Seidel").set("relaxation: sweeps", sweeps);
+}
+
+}  // namespace
+
+ParameterList trilinosSolverFor(const Matrix& a, const std::function<std::vector<Vector>()>& nearNullSpace) {
+  ParameterList entry;
+  const bool singular = mapsConstantToZero(a);
+  if (!singular && factorsWithoutFill(a)) return entry.set("Type", "Ifpack2").set("Prec Type", "RILUK");
+  const RowSample sample = sampleRows(a);
+  if (sample.isSymmetric() && sample.reaction >= massLikeReaction) {
+    entry.sublist("Ifpack2 Settings").setParameters(gaussSeidel(1));
+    return entry.set("Type", "Ifpack2").set("Prec Type", "RELAXATION");
+  }
+
+  // With plain V-cycles, the outer iterations grow with the number of grids.
+  entry.set("Type", "MueLu").set("cycle type", "W");
+  // Chebyshev's smoother needs a real spectrum, and Gauss-Seidel diverges on coarse grids with convection.
+  if (!sample.isSymmetric()) entry.set("smoother: type", "RILUK");
+  if (singular) {
+    entry.set("coarse: max size", sweptCoarseSize).set("coarse: type", "RELAXATION");
+    entry.sublist("coarse: params").setParameters(gaussSeidel(coarseSweeps));
+  }
+  const std::vector<Vector> modes = nearNullSpace();
+  if (!modes.empty()) entry.set("Nullspace", toTpetra(a.rows(), modes));
+  return entry;
+}
+
+}  // namespace Pommel

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "pommel/diagnosis/diagnosis.hpp"
+#include "pommel/settings/settings.hpp"
+
+/// How far a diagnosis can be trusted: for a later matrix, and without a trial solve.
+namespace Pommel {
+
+/// Collective. In what way `system` is no longer of the kind that `planned` describes; empty if it still is.
+/// `earlier` is the system before it. Only the physics of the leading block is found again, and not the whole
+/// diagnosis.
+std::string changeOfCharacter(const System& earlier, const Diagnosis& planned, const System& system);
+
+/// Whether only a trial solve can tell that `stage`, the settings of Auto's first choice, is fast.
+bool leavesChoiceOpen(const System& system, const Diagnosis& diagnosis, const ParameterList& stage);
+
+}  // namespace Pommel
