@@ -5,4 +5,14 @@ foreach(name stratimikos_xml front_door picard maxwell own_method)
   pommel_skip_optimisation(example_${name})
 endforeach()
 
+# The library does not need NOX, so its example is built only where Trilinos has it.
+find_package(NOX QUIET CONFIG HINTS ${Trilinos_DIR}/..)
+if(NOX_FOUND)
+  add_executable(example_nox nox.cpp)
+  target_link_libraries(example_nox PRIVATE Pommel::Pommel
+                        "$<IF:$<TARGET_EXISTS:NOX::all_libs>,NOX::all_libs,trilinos_nox>")
+  pommel_configure_target(example_nox)
+  pommel_skip_optimisation(example_nox)
+endif()
+
 add_subdirectory(test)

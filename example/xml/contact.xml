@@ -12,6 +12,8 @@
           <Parameter name="Convergence Tolerance" type="double" value="1e-8"/>
           <Parameter name="Maximum Iterations" type="int" value="500"/>
           <Parameter name="Num Blocks" type="int" value="50"/>
+          <!-- This takes far less time than Belos's default, whose dense products are slow. -->
+          <Parameter name="Orthogonalization" type="string" value="IMGS"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>

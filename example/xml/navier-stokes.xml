@@ -1,6 +1,7 @@
 <!--
   Linearised Navier-Stokes flow: a velocity block with convection.
-  Between Newton or Picard steps, initialise the same solver object again: it keeps its structure.
+  Between Newton or Picard steps, initialise the same solver object again: it keeps its structure, and
+  sets up anew when the character of the flow has changed.
 -->
 <ParameterList name="Stratimikos">
   <Parameter name="Linear Solver Type" type="string" value="Belos"/>
@@ -12,6 +13,8 @@
           <Parameter name="Convergence Tolerance" type="double" value="1e-8"/>
           <Parameter name="Maximum Iterations" type="int" value="500"/>
           <Parameter name="Num Blocks" type="int" value="100"/>
+          <!-- This takes far less time than Belos's default, whose dense products are slow. -->
+          <Parameter name="Orthogonalization" type="string" value="IMGS"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>

@@ -5,7 +5,8 @@ target_include_directories(pommel_benchmark_common PUBLIC src)
 target_link_libraries(pommel_benchmark_common PUBLIC pommel_io)
 
 add_executable(pommel_benchmark_worker EXCLUDE_FROM_ALL
-  src/worker.cpp ${folder}/generate.cpp ${folder}/kernels.cpp ${folder}/products.cpp ${folder}/solve.cpp)
+  src/worker.cpp ${folder}/generate.cpp ${folder}/kernels.cpp ${folder}/products.cpp ${folder}/solve.cpp
+  ${folder}/stratimikos.cpp)
 target_link_libraries(pommel_benchmark_worker PRIVATE pommel_benchmark_common pommel_gallery)
 
 add_executable(pommel_benchmark_teko EXCLUDE_FROM_ALL src/teko_peer.cpp)

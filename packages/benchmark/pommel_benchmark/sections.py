@@ -10,6 +10,7 @@ from .launch import Launcher
 from .results import Record, Results, Run, fastest, median_run, ratio
 from .rows import GALLERY, Row
 from .tables import pommel_facts
+from .xml_paths import BELOS_WITH_AUTO, SOLVER_TYPE
 
 QUICK = 0.2
 GROWTH_SCALES = (0.4, 4)
@@ -117,6 +118,18 @@ class Sections:
                  "Memory over Pommel's": ratio(run, own, "megabytes")}
                 for name, run in (("Pommel", own), ("MueLu", theirs))]
 
+    def xml(self, row: Row) -> list[Record]:
+        row = self.full(row)
+        # They take turns, since a shared machine's speed drifts over minutes.
+        paths = (pommel(False), SOLVER_TYPE, BELOS_WITH_AUTO)
+        rounds = [[self.launcher.run(path, row, 1) for path in paths]
+                  for _ in range(2 * self.contest.repeats - 1)]
+        solver, own, belos = (median_run(list(runs)) for runs in zip(*rounds))
+        return [{"Unknowns": self.launcher.unknowns(row, 1), "Solver, s": seconds(solver),
+                 "Solver type, s": seconds(own), "Belos with Auto, s": seconds(belos),
+                 "Solver type over Solver": ratio(own, solver), "Belos over Solver": ratio(belos, solver),
+                 "Iterations": " / ".join(str(iterations(run)) for run in (solver, own, belos))}]
+
     def auto(self, row: Row) -> list[Record]:
         row = self.quick(row)
         picks = [pommel(row.auxiliary, name.lower(), Type="Pommel " + name, Inner="Multigrid")
@@ -157,5 +170,7 @@ SECTIONS = {
     "kernels": Section(Sections.kernels, ("oseen",)),
     "products": Section(Sections.products, STOKES),
     "muelu": Section(Sections.muelu, STOKES[:2]),
+    # Auto gauges Maxwell's equations, and runs multigrid on all other rows.
+    "xml": Section(Sections.xml, tuple(row.name for row in GALLERY if row.problem != "maxwell")),
     "auto": Section(Sections.auto),
 }

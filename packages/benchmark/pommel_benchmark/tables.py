@@ -13,6 +13,7 @@ TITLES = {
     "kernels": "Memory bandwidth of the kernels, on one core",
     "products": "Sparse matrix products",
     "muelu": "Pommel Auto with its own multigrid and with MueLu",
+    "xml": "The two XML paths against Pommel::Solver",
     "auto": "Pommel Auto against hand-picked methods",
 }
 

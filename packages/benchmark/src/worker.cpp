@@ -6,11 +6,9 @@
 int main(int argc, char** argv) {
   using namespace Pommel::Benchmark;
   return runTask(argc, argv, [](const Task& task, const Dump& dump) {
-    const std::map<std::string, decltype(&solve)> tasks{{"generate", generate},
-                                                        {"solve", solve},
-                                                        {"rebuild", rebuild},
-                                                        {"kernels", kernels},
-                                                        {"products", products}};
+    const std::map<std::string, decltype(&solve)> tasks{
+        {"generate", generate}, {"solve", solve},     {"stratimikos", solveWithStratimikos},
+        {"rebuild", rebuild},   {"kernels", kernels}, {"products", products}};
     return tasks.at(task.get<std::string>("task"))(task, dump);
   });
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "pommel/base/error.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 namespace {
@@ -13,15 +14,29 @@ using Element = Diagnosis::Element;
 constexpr double reynoldsLatitude = 2;
 /// The fitted weights follow the mass term more loosely, and that of a Newton step changes at every step.
 constexpr double reactionLatitude = 4;
-/// The share of rows with links changes by more than this only if the block becomes another operator.
-constexpr double couplingLatitude = 2;
+/// The share of rows with links changes by more than this only between a diagonal block and a differential
+/// operator.
+constexpr double couplingLatitude = 10;
 /// Multigrid for convection is dependable while the mesh resolves the flow, and the flow is far from
 /// turbulent.
 constexpr double resolvedSkewness = 0.1;
 constexpr double laminarReynolds = 300;
+/// Rows beside a boundary may have a negative sum in a definite matrix too, but they are fewer than this
+/// share.
+constexpr double boundaryShare = 0.1;
 
 bool differ(double first, double second, double factor) {
   return std::max(first, second) > factor * std::max(std::min(first, second), RowSample::assemblyRounding);
+}
+
+/// Such a term, as in Helmholtz's equation, may make A indefinite.
+bool hasNegativeMassTerm(const Matrix& a) {
+  const Values sums = rowSums(a);
+  const Values& diagonal = a.diagonal();
+  double negative = 0;
+  for (std::size_t i = 0; i < sums.size(); ++i)
+    negative += sums[i] < -RowSample::assemblyRounding * diagonal[i] ? 1 : 0;
+  return sumAll(a.comm(), negative) > boundaryShare * static_cast<double>(a.rows().globalSize());
 }
 
 }  // namespace
@@ -56,6 +71,7 @@ bool leavesChoiceOpen(const System& system, const Diagnosis& diagnosis, const Pa
                         (diagnosis.element == Element::LowOrder || diagnosis.element == Element::General);
   if (!elliptic || diagnosis.constraints == Diagnosis::Constraints::Surface) return true;
   if (physics.rows.skewness > resolvedSkewness || physics.reynolds > laminarReynolds) return true;
+  if (physics.hasReaction() && hasNegativeMassTerm(*system.block(0, 0))) return true;
   if (system.shape() == Shape::Pair) return false;
   // A third field may bring any physics, so only the plainest leading block vouches for it.
   const bool threeFields = system.shape() == Shape::Arrow || system.shape() == Shape::Chain;

@@ -7,10 +7,6 @@
 namespace Pommel::Benchmark {
 namespace {
 
-RCP<MultiVector> zeroLike(const MultiVector& b) {
-  return IO::makeVectors(IO::mapOf(b), 1, std::vector<double>(IO::valuesOf(b).size()));
-}
-
 Solver::Handler maxwellOperators(const Dump& dump) {
   const RCP<CrsMatrix> gradient = dump.readMatrix("Discrete Gradient");
   return Auxiliary()
@@ -21,6 +17,10 @@ Solver::Handler maxwellOperators(const Dump& dump) {
 }
 
 }  // namespace
+
+RCP<MultiVector> zeroLike(const MultiVector& b) {
+  return IO::makeVectors(IO::mapOf(b), 1, std::vector<double>(IO::valuesOf(b).size()));
+}
 
 IO::Json solve(const Task& task, const Dump& dump) {
   const Meter meter(dump.comm());
@@ -37,6 +37,7 @@ IO::Json solve(const Task& task, const Dump& dump) {
   const Report& report = solver->report();
   return result.set("iterations", report.iterations)
       .set("setup_seconds", report.setupSeconds)
+      .set("factored_share", report.factoredShare)
       .set("note", text(report.method, report.decisions.empty() ? "" : ": ", joined(report.decisions, "; ")));
 }
 
