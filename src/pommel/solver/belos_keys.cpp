@@ -53,7 +53,7 @@ ParameterList stratimikosParameters(const ParameterList& method, const Parameter
   if (gmres) {
     settings.set("Num Blocks", options.restart).set("Maximum Restarts", options.maximumIterations);
     settings.set("Flexible Gmres", options.iteration == Iteration::FlexibleGmres);
-    // Belos's default spends more time in dense products than the preconditioner takes.
+    // Belos's default spends about as long in dense products as the preconditioner takes.
     settings.set("Orthogonalization", "IMGS");
   }
   std::string label = "Saddle";
