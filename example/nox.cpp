@@ -50,7 +50,7 @@ Dual operator*(const Dual& a, const Dual& b) {
 /// Each cell holds three unknowns: the velocities on its left and lower sides, and its pressure.
 class Equations {
  public:
-  explicit Equations(Teuchos::ArrayRCP<const double> x) : x_(std::move(x)) {}
+  explicit Equations(const Teuchos::ArrayRCP<const double>& x) : x_(x) {}
 
   Dual residual(Id row) const {
     const Cell cell{row / 3 % n, row / 3 / n};
