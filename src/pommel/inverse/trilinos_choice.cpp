@@ -15,6 +15,9 @@ constexpr double massLikeReaction = 0.5;
 /// A singular coarsest grid cannot be factored. One this small is all but solved by so many sweeps.
 constexpr int sweptCoarseSize = 50;
 constexpr int coarseSweeps = 8;
+/// Aggregates must not follow the weak links of flat cells. The 26 links of a trilinear element share the
+/// diagonal, so a threshold near 1/26 would drop them all.
+constexpr double weakLink = 0.02;
 
 /// Whether ILU(0) is exact, as it is for a tridiagonal matrix whose chains no rank boundary cuts.
 bool factorsWithoutFill(const Matrix& a) {
@@ -55,15 +58,19 @@ ParameterList trilinosSolverFor(const Matrix& a, const std::function<std::vector
 
   // With plain V-cycles, the outer iterations grow with the number of grids.
   entry.set("Type", "MueLu").set("cycle type", "W");
-  // Chebyshev's smoother needs a real spectrum, and Gauss-Seidel diverges on coarse grids with convection.
-  if (!sample.isSymmetric()) entry.set("smoother: type", "RILUK");
+  // Chebyshev's smoother needs a bound on the spectrum, which MueLu can underestimate on a graded mesh.
+  // Gauss-Seidel diverges on coarse grids with convection.
+  entry.set("smoother: type", sample.isSymmetric() ? "RELAXATION" : "RILUK");
+  if (sample.isSymmetric()) entry.sublist("smoother: params").setParameters(gaussSeidel(1));
   if (singular) {
     entry.set("coarse: max size", sweptCoarseSize).set("coarse: type", "RELAXATION");
     entry.sublist("coarse: params").setParameters(gaussSeidel(coarseSweeps));
   }
   const std::vector<Vector> modes = nearNullSpace();
-  if (!modes.empty()) entry.set("Nullspace", toTpetra(a.rows(), modes));
-  return entry;
+  // An aggregate must keep all components of its nodes to hold several modes, so then no link is dropped.
+  if (!modes.empty()) return entry.set("Nullspace", toTpetra(a.rows(), modes));
+  // Transfers that ignore the dropped links double the iterations across a jump in the coefficient.
+  return entry.set("aggregation: drop tol", weakLink).set("sa: use filtered matrix", false);
 }
 
 }  // namespace Pommel
