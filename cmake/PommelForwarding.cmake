@@ -30,7 +30,7 @@ set(POMMEL_FORWARDED_HEADERS
   "algebra/types base/types"
   "algebra/unwrap interop/unwrap"
   "algebra/vector kernels/vector"
-  "estimate/probes diagnosis/probes diagnosis/diagnosis automatic/cost_model"
+  "estimate/probes diagnosis/probes diagnosis/diagnosis "
   "solver/enable stratimikos/enable"
   "solver/preconditioner preconditioner/preconditioner"
   "solver/report preconditioner/report"

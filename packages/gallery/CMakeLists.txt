@@ -8,6 +8,9 @@ add_library(pommel_gallery STATIC
   src/pommel/gallery/staggered.cpp
   src/pommel/gallery/taylor_hood.cpp
   src/pommel/gallery/tensor_operators.cpp
+  src/pommel/gallery/tet_mesh.cpp
+  src/pommel/gallery/tet_problems.cpp
+  src/pommel/gallery/tet_system.cpp
 )
 target_include_directories(pommel_gallery PUBLIC src)
 target_link_libraries(pommel_gallery PUBLIC Pommel::Pommel PRIVATE pommel_io)

@@ -57,6 +57,12 @@ TEST(Watch, KeepsTheRateAcrossARecomputedResidual) {
   EXPECT_TRUE(watch.looksFast());
 }
 
+TEST(Watch, SitsOutThePlateauAfterARestart) {
+  Watch watch = watchWith({100});
+  for (int step = 1; step <= 100; ++step)
+    EXPECT_TRUE(watch.proceed(std::pow(10, -0.1 * std::min(step, 50)))) << step;
+}
+
 TEST(Watch, SaysWhenThereWasNoProgress) {
   Watch watch = watchWith({1});
   while (watch.proceed(0.5)) continue;

@@ -75,7 +75,7 @@ TEST(Gauge, FactorsNothingLargeInThePlane) {
 
 TEST(Gauge, RefusesWhatItCannotSolveAndAutoMovesOn) {
   const auto massive = EdgeElements{2, 20, Boundary::Eliminated, false, 1, 1}.assemble();
-  EXPECT_TRUE(refuses([&] { solveAssembled(massive, "Type=gauge"); }, "needs a null vector"));
+  EXPECT_TRUE(refuses([&] { solveAssembled(massive, "Type=gauge;Edges=Tree"); }, "maps the gradients"));
   EXPECT_TRUE(solved(solveAssembled(massive)));
   // The field that circles the hole is a null vector of the whole matrix.
   EXPECT_TRUE(solved(solveAssembled(EdgeElements{2, 20, Boundary::Natural, false, 1, 0, true}.assemble())));

@@ -65,6 +65,14 @@ TEST_F(HardCase, NamedMethodsAreRightOnDarcyFlow) {
   }
 }
 
+TEST_F(HardCase, MultipliersAreSolvedByMultigrid) {
+  for (const char* name : {"slip-multipliers", "rigid-multipliers", "tied-3d"}) {
+    const Report report = run(name);
+    EXPECT_TRUE(report.converged && report.iterations <= 100 && report.stages.size() == 1) << report;
+    EXPECT_TRUE(mentions(report.tree, "multigrid"));
+  }
+}
+
 TEST_F(HardCase, SaysWhatIsWrong) {
   const Report ice = run("row-dirichlet-ice");
   EXPECT_TRUE(mentions(ice.stopReason, "x is accurate"));

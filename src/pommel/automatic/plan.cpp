@@ -1,6 +1,6 @@
 #include "pommel/automatic/plan.hpp"
 
-#include "pommel/automatic/cost_model.hpp"
+#include "pommel/direct/cost_model.hpp"
 #include "pommel/schur/schur.hpp"
 #include "pommel/sparse/symmetry.hpp"
 
@@ -27,6 +27,12 @@ constexpr double vanishingShift = 1e-30;
 
 std::function<double(const System&)> fixedCost(double iterations) {
   return [iterations](const System&) { return iterations; };
+}
+
+/// What a sparse factorisation of the whole system would cost, in iterations with multigrid.
+double factorisationCost(const System& system) {
+  return factorisationTime(*joinBlocks(*system.matrix())) /
+         iterationTime(system.layout(), system.matrix()->globalEntryCount());
 }
 
 ParameterList method(const std::string& type, const std::string& inner) {
@@ -60,6 +66,13 @@ bool suitsLagrangian(const System& system, const Diagnosis& diagnosis) {
          diagnosis.components->count > 1;
 }
 
+bool suitsAugmentation(const System& system, const Diagnosis& diagnosis) {
+  return system.shape() == Shape::Pair && diagnosis.element != Element::Diagonal &&
+         !diagnosis.leading.isConvective() &&
+         (diagnosis.floats ||
+          (diagnosis.constraints == Constraints::Surface && system.block(1, 1).is_null()));
+}
+
 void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis) {
   if (suitsLagrangian(system, diagnosis)) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
@@ -67,9 +80,20 @@ void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis) 
     plan.stages.push_back(triangular(system, "Fitted", "multigrid, with a fitted Schur complement"));
     return;
   }
+  if (suitsAugmentation(system, diagnosis)) {
+    // A stronger augmentation would cost multigrid more than it gains.
+    plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Whole").set("Eta", 1.0),
+                           "the multipliers hold parts of the mesh, and augmentation lets multigrid see that",
+                           fixedCost(multigridCost)});
+    if (diagnosis.floats) return;
+  }
   const std::string strategy = defaultStrategy(diagnosis);
   const std::string reason =
-      strategy == "Product"      ? "the leading block is diagonal, so its Schur complement is sparse"
+      strategy == "Product" ? "the leading block is diagonal, so its Schur complement is sparse"
+      : strategy == "Matched"
+          ? "the constraint is a differential equation, so the Schur complement is nearly a product of two"
+      : strategy == "Split"
+          ? "multigrid for each part of the leading block, with the sum of their Schur complements"
       : strategy == "Commutator" ? "multigrid, with the commutator for constraints on a small part"
                                  : "multigrid, with a fitted Schur complement";
   plan.stages.push_back(triangular(system, strategy, reason));
@@ -79,14 +103,40 @@ void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis) 
   }
 }
 
+void addGauge(Plan& plan, const System& system, const Diagnosis& diagnosis, bool mayFactor) {
+  const GlobalOrdinal size = system.layout().globalSize();
+  if (!diagnosis.hasEdgeElements() || size <= smallSize) return;
+  const bool planar = diagnosis.element == Element::PlanarEdges;
+  // In the plane the edges off the tree factor without fill, and a matrix with a mass term has little.
+  if (!diagnosis.edgeMass && (planar || (mayFactor && size <= modestSize))) {
+    plan.stages.push_back(
+        {method("Pommel Gauge", "Multigrid"), "the leading block maps gradients to zero", {}});
+  } else if (!mayFactor || (!planar && size > modestSize)) {
+    plan.stages.push_back({method("Pommel Gauge", "Multigrid").set("Edges", "Auxiliary Space"),
+                           "the leading block is a curl-curl operator on edge elements",
+                           {}});
+  }
+}
+
+/// Finite elements take a hundred iterations or more with Newton's term, or in a steady flow this fast.
+bool isHardConvection(const Diagnosis& diagnosis) {
+  constexpr double fastFlow = 200;
+  if (!diagnosis.leading.isConvective() || diagnosis.constraints != Constraints::General) return false;
+  return diagnosis.indefiniteReaction ||
+         (diagnosis.leading.reynolds > fastFlow && !diagnosis.leading.hasReaction());
+}
+
 /// The reason to factor at once; empty if multigrid is worth a try.
 std::string whyNotMultigrid(const System& system, const Diagnosis& diagnosis) {
   const GlobalOrdinal size = system.layout().globalSize();
   if (size <= smallSize) return "the system is small";
   if (diagnosis.singularLeading) return "scalar multigrid does not suit a singular leading block";
-  if (diagnosis.element == Element::Diagonal && diagnosis.constraints == Constraints::General) {
+  if (diagnosis.element == Element::Diagonal && diagnosis.constraints == Constraints::General &&
+      !diagnosis.states) {
     return "the leading block is diagonal, and its Schur complement is no Laplacian";
   }
+  if (isHardConvection(diagnosis) && factorisationCost(system) < multigridCost)
+    return "convection would make multigrid slow, and the factors are cheap";
   const bool plain = diagnosis.leading.isSymmetric() && diagnosis.element != Element::General;
   return size <= modestSize && !plain ? "the system is small, and no plain diffusion" : "";
 }
@@ -118,13 +168,7 @@ Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& 
                        requests.hasMatrix("Mass Matrix");
   const std::string against = mayFactor && !labelled && !maxwell ? whyNotMultigrid(system, diagnosis) : "";
   const bool special = iteration == Iteration::Stationary || iteration == Iteration::Minres;
-  // In three dimensions gauging factors the edges, so it gives way to multigrid where that is possible.
-  if (diagnosis.hasEdgeElements() && !special && !labelled && inner != "Exact" &&
-      system.layout().globalSize() > smallSize &&
-      (diagnosis.element == Element::PlanarEdges || (mayFactor && !maxwell))) {
-    plan.stages.push_back(
-        {method("Pommel Gauge", "Multigrid"), "the leading block maps gradients to zero", {}});
-  }
+  if (!special && !labelled && inner != "Exact") addGauge(plan, system, diagnosis, mayFactor && !maxwell);
   if (special) {
     plan.stages.push_back(forSpecialIteration(system, iteration, diagnosis.singularLeading));
     if (inner != "Auto") plan.stages[0].settings.set("Inner", inner);

@@ -11,6 +11,8 @@ namespace {
 constexpr double leastCost = 50;
 /// The first few steps of GMRES tell nothing of its rate.
 constexpr int firstLook = 10;
+/// After a restart GMRES needs about this many steps to find the slow modes again.
+constexpr std::size_t plateauSteps = 20;
 /// The stage after a slow one is slow too in most cases, so a sure one may cost this many times as much.
 constexpr double priceOfCertainty = 3;
 /// A rise by more than this is no step of the iteration, but a recomputed residual.
@@ -54,12 +56,21 @@ bool Watch::proceed(double residual) {
   history_.push_back(residual);
   const auto steps = static_cast<double>(history_.size());
   if (later_.empty() || steps < firstLook || residual <= tolerance_) return true;
-  const double remaining = stepsToReach(history_, tolerance_);
+  const double remaining = remainingSteps();
   if (steps + remaining > iterationsLeft_ && steps >= std::min(iterationsLeft_ / 2.0, longestOverrun))
     return false;
   if (remaining <= leastCost) return true;
   const double price = cost(stagesToSkip());
   return remaining < margin * price || steps < std::min(patientShare * price, longestPatience);
+}
+
+double Watch::remainingSteps() const {
+  const double recent = stepsToReach(history_, tolerance_);
+  if (history_.size() <= 2 * plateauSteps) return recent;
+  // The later half may be little but a plateau. The whole history holds the fall between plateaus too.
+  const double perStep = std::log(history_.back() / history_[plateauSteps / 2]) /
+                         static_cast<double>(history_.size() - 1 - plateauSteps / 2);
+  return perStep < 0 ? std::min(recent, std::log(tolerance_ / history_.back()) / perStep) : recent;
 }
 
 bool Watch::looksFast() const {

@@ -30,6 +30,7 @@ class Watch {
 
  private:
   double cost(std::size_t stage);
+  double remainingSteps() const;
 
   std::vector<Price> later_;
   std::vector<std::optional<double>> costs_;

@@ -14,9 +14,23 @@ using Execution = Node::execution_space;
 
 constexpr bool deviceIsHost = std::is_same_v<Node::memory_space, Kokkos::HostSpace>;
 
+/// A test's stand-in for threads on a serial node: the value of POMMEL_SHUFFLED_THREADS, or 0. Kernels then
+/// split their work for that many threads, and run it in a scrambled order.
+int shuffledThreads();
+void runShuffled(int count, const void* body, void (*call)(const void*, int));
+
+/// Into how many pieces a kernel whose rows wait for each other splits them.
+inline int threadCount() {
+  return shuffledThreads() > 0 ? shuffledThreads() : static_cast<int>(Execution().concurrency());
+}
+
 /// A Kokkos kernel over 0 ≤ i < count in the node's execution space.
 template <class Body>
 void forEach(const char* name, int count, const Body& body) {
+  if constexpr (deviceIsHost) {
+    if (shuffledThreads() > 0)
+      return runShuffled(count, &body, [](const void* own, int i) { (*static_cast<const Body*>(own))(i); });
+  }
   Kokkos::parallel_for(name, Kokkos::RangePolicy<Execution, Kokkos::IndexType<int>>(0, count), body);
 }
 

@@ -14,6 +14,8 @@ using Scalar = Teko::ST;
 using LocalOrdinal = Teko::LO;
 using GlobalOrdinal = Teko::GO;
 using Node = Teko::NT;
+/// A global number of entries, which can overflow where ids are `int`.
+using Count = long long;
 static_assert(std::is_same_v<Scalar, double>, "Pommel solves real systems in double precision");
 
 using Teuchos::RCP;

@@ -1,5 +1,9 @@
 #include "pommel/diagnosis/diagnosis.hpp"
 
+#include <array>
+
+#include "pommel/diagnosis/control.hpp"
+#include "pommel/diagnosis/parts.hpp"
 #include "pommel/diagnosis/probes.hpp"
 #include "pommel/gauge/gradient.hpp"
 
@@ -21,13 +25,16 @@ constexpr double planarRowLength = 8;
 /// A pressure has at least one unknown for 25 velocities, and a surface of a fine mesh has fewer.
 constexpr double surfaceShare = 0.05;
 
+/// A divergence touches every unknown. An interface touches under a third even of a coarse mesh.
+constexpr double touchedShare = 0.33;
+
 double rowCount(const Layout& layout) { return static_cast<double>(layout.globalSize()); }
 double meanRowLength(const Matrix& a) {
   return static_cast<double>(a.globalEntryCount()) / rowCount(a.rows());
 }
 
-Element elementOf(const System& system, const RowSample& rows) {
-  if (hasLocalNullVectors(*system.matrix()))
+Element elementOf(const System& system, const RowSample& rows, Gradients gradients) {
+  if (gradients != Gradients::None)
     return meanRowLength(*system.block(0, 0)) <= planarRowLength ? Element::PlanarEdges
                                                                  : Element::SpatialEdges;
   if (rows.coupledShare < exceptionalShare) return Element::Diagonal;
@@ -40,12 +47,51 @@ Constraints constraintsOf(const System& system) {
   if (system.shape() != Shape::Pair || upper.is_null()) return Constraints::General;
   if (rowCount(system.field(1)) < surfaceShare * rowCount(system.field(0)) && meanRowLength(*upper) < 1)
     return Constraints::Surface;
-  int longRows = 0;
-  for (int i = 0; i < upper->rows().size(); ++i)
+  std::array<double, 3> counts{};
+  auto& [free, touched, longRows] = counts;
+  for (int i = 0; i < upper->rows().size(); ++i) {
+    free += system.form().dirichlet[0][i] == 0 ? 1 : 0;
+    touched += upper->entries().length(i) > 0 ? 1 : 0;
     longRows += upper->entries().length(i) > graphRowLength ? 1 : 0;
-  return sumAll(system.comm(), longRows) <= exceptionalShare * rowCount(system.field(0))
-             ? Constraints::Graph
-             : Constraints::General;
+  }
+  sumAll(system.comm(), counts.data(), 3);
+  if (touched < touchedShare * free) return Constraints::Surface;
+  return longRows <= exceptionalShare * rowCount(system.field(0)) ? Constraints::Graph : Constraints::General;
+}
+
+bool isDiagonalOn(const Matrix& a, const Buffer<int>& labels) {
+  bool diagonal = true;
+  for (int i = 0; i < a.rows().size(); ++i) diagonal &= labels[i] == 0 || a.entries().length(i) <= 1;
+  return onEveryRank(a.comm(), diagonal);
+}
+
+bool mapsConstantToZero(const Matrix& a) {
+  bool balanced = true;
+  for (int i = 0; i < a.rows().size() && balanced; ++i) {
+    double total = 0;
+    a.entries().visit(i, [&](int, double value) { total += value; });
+    balanced = a.entries().length(i) < 2 || std::abs(total) <= RowSample::assemblyRounding * a.diagonal()[i];
+  }
+  return onEveryRank(a.comm(), balanced);
+}
+
+bool hasNegativeRowSums(const Matrix& a) {
+  // Newton's term makes half of them negative. Upwinding and boundaries turn only a few.
+  constexpr double negativeShare = 0.2;
+  double balance = 0;
+  for (int i = 0; i < a.rows().size(); i += 1 + a.rows().size() / 499) {
+    double total = 0;
+    a.entries().visit(i, [&](int, double value) { total += value; });
+    balance += (total < -RowSample::assemblyRounding * a.diagonal()[i] ? 1 : 0) - negativeShare;
+  }
+  return sumAll(a.comm(), balance) > 0;
+}
+
+std::optional<int> massLikeEndOf(const System& system, const RowSample& first) {
+  if (system.shape() != Shape::Chain || system.block(2, 2).is_null()) return {};
+  const RowSample last = sampleRows(*system.block(2, 2));
+  if (last.isMassLike() && first.isDifferential()) return 2;
+  return first.isMassLike() && last.isDifferential() ? std::optional(0) : std::nullopt;
 }
 
 std::string describe(Element element) {
@@ -78,8 +124,20 @@ Diagnosis diagnose(const System& system) {
   const MatrixPtr& a = system.block(0, 0);
   if (a.is_null()) return found;
   found.leading = physicsOf(*a);
-  found.element = elementOf(system, found.leading.rows);
-  found.singularLeading = found.hasEdgeElements() || hasLargeNullSpace(*a);
+  const Gradients gradients = sampleGradients(*system.matrix());
+  found.edgeMass = gradients == Gradients::MappedToConstraints;
+  found.element = elementOf(system, found.leading.rows, gradients);
+  if (system.shape() == Shape::Pair && !found.hasEdgeElements())
+    found.massLikePart = findMassLikePart(*a, system.form().dirichlet[0]);
+  found.massLikeEnd = massLikeEndOf(system, found.leading.rows);
+  found.floats = found.leading.rows.balancedShare == 1 && mapsConstantToZero(*a);
+  found.hasBubbles = found.massLikePart && isDiagonalOn(*a, *found.massLikePart);
+  found.indefiniteReaction =
+      found.leading.hasReaction() && !found.leading.isSymmetric() && hasNegativeRowSums(*a);
+  if (system.shape() == Shape::Pair &&
+      (found.leading.rows.isMassLike() || found.element == Element::Diagonal))
+    found.states = matchStates(system);
+  found.singularLeading = found.hasEdgeElements() || (!found.massLikePart && hasLargeNullSpace(*a));
   if (found.leading.isConvective() && found.constraints == Constraints::Graph)
     found.components = findComponents(*a);
   return found;
@@ -93,7 +151,18 @@ std::vector<std::string> Diagnosis::findings() const {
       describe(element)};
   if (leading.isConvective())
     lines.push_back(text("convection matters: the Reynolds number is about ", std::lround(leading.reynolds)));
-  if (leading.hasReaction()) lines.emplace_back("it has a mass term");
+  if (massLikePart)
+    lines.emplace_back(hasBubbles ? "it holds bubble functions"
+                                  : "it holds a differential operator beside a mass matrix");
+  if (massLikeEnd)
+    lines.emplace_back("one end of the chain is a differential operator, and the other a mass matrix");
+  if (states)
+    lines.emplace_back(
+        "its unknowns are states and controls, and the constraint is their differential equation");
+  if (floats) lines.emplace_back("only the constraints hold it in place");
+  if (hasEdgeElements() ? edgeMass : leading.hasReaction() && !massLikePart)
+    lines.emplace_back(indefiniteReaction ? "it has a reaction term of both signs, as in Newton's method"
+                                          : "it has a mass term");
   if (components && components->count > 1) lines.push_back(text("it has ", components->count, " components"));
   if (constraints == Constraints::Graph)
     lines.emplace_back("each of its unknowns enters about two constraints");

@@ -36,7 +36,7 @@ struct Diagnosis {
     LowOrder,
     /// Many links are positive, as with quadratic elements, elasticity and mass matrices.
     General,
-    /// It maps the gradient of each multiplier to zero.
+    /// It maps the gradient of each multiplier to zero, or with a mass term to a multiple of that constraint.
     PlanarEdges,
     SpatialEdges
   };
@@ -56,8 +56,22 @@ struct Diagnosis {
   Constraints constraints = Constraints::None;
   /// Whether A is zero, or a large part of the space lies in or near its null space.
   bool singularLeading = true;
+  /// Whether A maps the constant to zero, so that only the constraints hold the body in place.
+  bool floats = false;
   /// The components of the leading field. They are sought only for convection with graph constraints.
   std::optional<Components> components;
+  /// Where A is a differential operator beside a mass matrix, 1 for the rows of the latter.
+  std::optional<Buffer<int>> massLikePart;
+  /// The same where they are the two ends of a chain: the field that holds the mass matrix.
+  std::optional<int> massLikeEnd;
+  /// Whether the mass-like part is diagonal, as the block of bubble functions is.
+  bool hasBubbles = false;
+  /// In optimal control: the constraint that each state unknown belongs to, and −1 for a control.
+  std::optional<Buffer<int>> states;
+  /// Whether A's term without derivatives takes both signs, as that of Newton's method for convection does.
+  bool indefiniteReaction = false;
+  /// Whether edge elements have a mass term, as in a time-harmonic problem.
+  bool edgeMass = false;
   /// The dimension of K's null space, as far as it was found or supplied.
   int nullity = 0;
 

@@ -77,6 +77,7 @@ class Klu : public Inverse {
   }
 
   bool looksSingular() const override { return singular_; }
+  double factoredRows() const override { return static_cast<double>(rows().globalSize()); }
 
   void act(const ConstVector& x, const Vector& y) const override {
     double* values = vector_->collect(x);

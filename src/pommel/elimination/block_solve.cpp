@@ -15,7 +15,7 @@ BlockMatrixPtr offDiagonal(const BlockMatrix& k) {
 class BlockSolve : public Operator {
  public:
   BlockSolve(const BlockMatrixPtr& k, std::vector<Pivot> pivots, bool backward)
-      : Operator(backward ? "block LU" : "block triangular", k->rows()),
+      : Operator(backward ? "a block LU solve" : "a block triangular solve", k->rows()),
         k_(offDiagonal(*k)),
         pivots_(std::move(pivots)),
         backward_(backward),

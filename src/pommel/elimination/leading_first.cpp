@@ -4,6 +4,7 @@
 #include "pommel/elimination/block_solve.hpp"
 #include "pommel/elimination/saddle_inverse.hpp"
 #include "pommel/operators/compose.hpp"
+#include "pommel/operators/permutation.hpp"
 #include "pommel/schur/parts.hpp"
 #include "pommel/sparse/arithmetic.hpp"
 #include "pommel/sparse/product.hpp"
@@ -71,11 +72,39 @@ OperatorPtr twoFieldTail(Context& context, const BlockMatrix& m, const std::stri
                          {{1, 1}, schurInverse(context, "Product", last)}});
 }
 
+/// Eliminates both ends of a chain, which leaves the middle field with the sum of their Schur complements.
+OperatorPtr splitTail(Context& context, const BlockMatrix& m, const SchurProblem& first, int massLikeEnd) {
+  const SchurProblem last{"", 1, m.field(1), m.block(2, 2), {}, m.block(2, 1), m.block(1, 2), m.block(1, 1)};
+  const MatrixPtr schur = massLikeEnd == 0 ? sumOfComplements(last, first) : sumOfComplements(first, last);
+  return blockTriangularInverse(tailOf(m), {{{0, 0}, context.invert(first.role, schur, 1)},
+                                            {{1, 1}, context.invert(first.role + " end", last.leading, 2)}});
+}
+
+/// With a solver for each kind of part, where there are two.
+OperatorPtr invertLeading(Context& context, const std::string& role, const MatrixPtr& a) {
+  const std::optional<Buffer<int>>& labels = context.diagnosis().massLikePart;
+  if (!labels || context.exact()) return context.invert(role, a, 0);
+  const BlockMatrixPtr parts = split(*a, *labels, 2);
+  const OperatorPtr stiff = context.invert(role, parts->blockOrEmpty(0, 0), 0);
+  const OperatorPtr mass = context.invert(role + " mass", parts->blockOrEmpty(1, 1), 0);
+  const auto noCoupling = make<BlockMatrix>(parts->fields(), zeroBlocks(2));
+  const auto action = [=](const ConstVector& x, const Vector& y) {
+    stiff->act(noCoupling->part(x, 0), noCoupling->part(y, 0));
+    mass->act(noCoupling->part(x, 1), noCoupling->part(y, 1));
+  };
+  return Permutation(*labels, {0, 1})
+      .around(makeOperator("one solver for each part", a->rows(), action,
+                           {{"differential part", stiff}, {"mass part", mass}}));
+}
+
 /// An approximate inverse of the leading block's Schur complement.
 OperatorPtr tailInverse(Context& context, const BlockMatrix& m, const std::string& strategy,
                         const SchurProblem& second) {
   const Shape shape = shapeOf(m);
   if (shape == Shape::Pair) return schurInverse(context, strategy, second);
+  if (const std::optional<int> end = context.diagnosis().massLikeEnd;
+      end && strategy == "Split" && shape == Shape::Chain)
+    return splitTail(context, m, second, *end);
   if (shape == Shape::Chain || (shape == Shape::Arrow && strategy != "Product")) {
     return twoFieldTail(context, m, strategy, second);
   }
@@ -86,7 +115,7 @@ OperatorPtr tailInverse(Context& context, const BlockMatrix& m, const std::strin
 
 OperatorPtr leadingFirstInverse(Context& context, const std::string& role, const BlockMatrixPtr& m,
                                 const std::string& strategy, bool bothFactors) {
-  OperatorPtr leadingInverse = context.invert(role + " leading", m->blockOrEmpty(0, 0), 0);
+  OperatorPtr leadingInverse = invertLeading(context, role + " leading", m->blockOrEmpty(0, 0));
   if (m->fieldCount() == 1) return leadingInverse;
   const SchurProblem second = schurProblem(role + " Schur", *m, leadingInverse);
   const Pivot leading{{0, 0}, leadingInverse};

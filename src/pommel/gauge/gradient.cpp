@@ -10,12 +10,20 @@ namespace {
 
 /// A node of a tetrahedral mesh has about 14 edges, and its constraint touches about 50.
 constexpr int widestPatch = 160;
+/// On a regular mesh one unknown may get no share by symmetry.
+constexpr int idleUnknowns = 2;
+/// Those of a node inside a mesh of triangles.
+constexpr int fewestEdges = 3;
+/// A gradient leaves a small pivot, unless the mass term dominates. A mass matrix alone keeps half of each
+/// diagonal entry.
+constexpr double softPivot = 0.25;
 
 /// Finds the null vector of A among the unknowns of one constraint.
 ///
 /// A is semidefinite, so a null vector of a principal submatrix is one of A. The submatrix grows by one
 /// unknown at a time, the most strongly constrained first, until its LDLᵀ meets a zero pivot. A node's own
-/// edges come early in that order, which saves work.
+/// edges come early in that order, which saves work. With a mass term the search ends instead once the
+/// submatrix solves for the constraint, so that further unknowns get no share of it.
 class PatchSearch {
  public:
   explicit PatchSearch(const BlockMatrix& k)
@@ -40,6 +48,8 @@ class PatchSearch {
     for (const GlobalOrdinal id : k.block(0, 0)->halo().ghosts()) ghostIndex_.push_back(index(id));
   }
 
+  void lookFor(Gradients kind) { hasMass_ = kind == Gradients::MappedToConstraints; }
+
   /// Ends a row of `writer`, and returns whether it holds the vector. An empty constraint needs none.
   bool writeRow(int constraint, RowWriter& writer) {
     patch_.clear();
@@ -49,12 +59,15 @@ class PatchSearch {
     std::sort(patch_.begin(), patch_.end(),
               [](const Term& x, const Term& y) { return std::abs(x.value) > std::abs(y.value); });
     const bool found = search(patch_, best_);
-    if (found && !best_.isClear) improve();
+    if (found && !best_.isClear && !hasMass_) improve();
     writer.reserve(static_cast<int>(best_.entries.size()));
     for (const auto& [j, value] : best_.entries) writer.push(j, value);
     writer.endRow();
     return found || patch_.empty();
   }
+
+  /// Whether the latest vector was more than the solution of a square system, which always has one.
+  bool isConfirmed() const { return confirmed_; }
 
  private:
   struct Term {
@@ -96,11 +109,36 @@ class PatchSearch {
     const int limit = std::min(static_cast<int>(patch.size()), widestPatch);
     int size = 0;
     int sign = 1;
-    for (; size < limit && sign > 0; ++size) sign = border(size, patch[size].index);
+    int idle = 0;
+    for (; size < limit && (hasMass_ ? sign != 0 && idle < idleUnknowns : sign > 0); ++size) {
+      sign = border(size, patch[size].index);
+      if (hasMass_) idle = eliminateConstraint(size, patch[size]) ? idle + 1 : 0;
+    }
     for (int k = 0; k < size; ++k) place_[patch[k].index] = widestPatch;
     result.entries.clear();
-    if (sign == 0) substitute(patch, size, result);
-    return sign == 0;
+    // Next to a Dirichlet boundary the node's own edges may be all that is left of the patch.
+    const bool found =
+        hasMass_ ? sign != 0 && size > 0 && (idle == idleUnknowns || size == static_cast<int>(patch.size()))
+                 : sign == 0;
+    confirmed_ =
+        found &&
+        (!hasMass_ || (idle == idleUnknowns && size - idle >= fewestEdges && leastPivotShare_ < softPivot));
+    if (found) substitute(patch, size - idle, result);
+    return found;
+  }
+
+  /// One step of the forward substitution with the constraint's entries. Returns whether nothing is left of
+  /// this one.
+  bool eliminateConstraint(int k, const Term& term) {
+    const double* own = factorRow(k);
+    double rest = term.value / inverseLargest_[term.index];
+    double size = std::abs(rest);
+    for (int j = 0; j < k; ++j) {
+      rest -= own[j] * eliminated_[j];
+      size += std::abs(own[j] * eliminated_[j]);
+    }
+    eliminated_[k] = rest;
+    return k > 0 && std::abs(rest) <= 1e-8 * std::max(size, std::abs(eliminated_[0]));
   }
 
   double* factorRow(int k) { return factor_.data() + std::ptrdiff_t{k} * (k + 1) / 2; }
@@ -122,6 +160,7 @@ class PatchSearch {
     for (int i = 0; i < k; ++i) {
       const double* earlier = factorRow(i);
       double rest = row[i];
+      POMMEL_SIMD(reduction(+ : rest))
       for (int j = 0; j < i; ++j) rest -= earlier[j] * row[j];
       row[i] = rest;
       own[i] = rest * earlier[i];
@@ -129,6 +168,7 @@ class PatchSearch {
     }
     // A sliver's large entries leave their rounding errors in the pivots of its neighbours.
     largestDiagonal_ = std::max(k > 0 ? largestDiagonal_ : 0, row[k]);
+    leastPivotShare_ = std::min(k > 0 ? leastPivotShare_ : 1, pivot / row[k]);
     if (std::abs(pivot) <= 1e-10 * row[k] + 1e-14 * largestDiagonal_) return 0;
     own[k] = 1 / pivot;
     return pivot > 0 ? 1 : -1;
@@ -138,6 +178,7 @@ class PatchSearch {
     double* x = row_.data();
     std::fill_n(x, size, 0);
     x[size - 1] = 1;
+    for (int k = 0; k < size && hasMass_; ++k) x[k] = eliminated_[k] * factorRow(k)[k];
     double largest = 0;
     double constrained = 0;
     for (int k = size - 1; k >= 0; --k) {
@@ -161,6 +202,7 @@ class PatchSearch {
     }
   }
 
+  bool hasMass_ = false;
   const Rows& constraints_;
   const Rows& leading_;
   Rows remote_;
@@ -171,6 +213,9 @@ class PatchSearch {
   std::vector<Term> patch_;
   NullVector best_{};
   double largestDiagonal_ = 0;
+  double leastPivotShare_ = 1;
+  bool confirmed_ = false;
+  std::vector<double> eliminated_ = std::vector<double>(widestPatch);
   /// The lower triangle by rows, with the inverse pivots on the diagonal.
   std::vector<double> factor_ = std::vector<double>(widestPatch * (widestPatch + 1) / 2);
   std::vector<double> row_ = std::vector<double>(widestPatch + 1);
@@ -183,19 +228,29 @@ bool isCoupledPair(const BlockMatrix& k) {
 
 }  // namespace
 
-bool hasLocalNullVectors(const BlockMatrix& k) {
-  if (!isCoupledPair(k) || !mayHaveLargeNullSpace(sampleRows(*k.block(0, 0)))) return false;
-  PatchSearch search(k);
+Gradients sampleGradients(const BlockMatrix& k) {
+  if (!isCoupledPair(k) || !mayHaveLargeNullSpace(sampleRows(*k.block(0, 0)))) return Gradients::None;
   const int n = k.field(1).size();
-  RowWriter unused(n, 0);
-  bool found = true;
-  for (int i = 0; i < n && found; i += 1 + n / 61) found = search.writeRow(i, unused);
-  return onEveryRank(k.comm(), found);
+  PatchSearch search(k);
+  for (const Gradients kind : {Gradients::MappedToZero, Gradients::MappedToConstraints}) {
+    search.lookFor(kind);
+    RowWriter unused(n, 0);
+    bool found = true;
+    int balance = 0;
+    for (int i = 0; i < n && found && balance > -8; i += 1 + n / 61) {
+      found = search.writeRow(i, unused);
+      if (k.block(1, 0)->entries().length(i) > 0) balance += search.isConfirmed() ? 1 : -1;
+    }
+    if (onEveryRank(k.comm(), found) && (kind == Gradients::MappedToZero || countAll(k.comm(), balance) > 0))
+      return kind;
+  }
+  return Gradients::None;
 }
 
-MatrixPtr localNullVectors(const BlockMatrix& k) {
+MatrixPtr localGradients(const BlockMatrix& k, Gradients kind) {
   if (!isCoupledPair(k)) throw Error("gauging needs a leading block, and constraints that are coupled to it");
   PatchSearch search(k);
+  search.lookFor(kind);
   const int n = k.field(1).size();
   RowWriter writer(n, k.block(1, 0)->entries().entryCount());
   bool found = true;
@@ -206,14 +261,21 @@ MatrixPtr localNullVectors(const BlockMatrix& k) {
   return make<Matrix>(k.field(1), k.field(0), writer.finish(), k.block(1, 0)->halo().ghosts());
 }
 
-bool annihilates(const Matrix& a, const Matrix& gradient) {
+std::optional<double> massFactor(const BlockMatrix& k, const Matrix& gradient) {
+  if (!isCoupledPair(k)) return {};
+  const Matrix& a = *k.block(0, 0);
+  const Vector potential = randomVector(gradient.columns(), 15);
   const Vector field = makeVector(a.rows());
   const Vector image = makeVector(a.rows());
-  gradient.act(randomVector(gradient.columns(), 15), field);
+  gradient.act(potential, field);
   a.act(field, image);
-  const double left = norm(a.comm(), image);
   multiplyEntries(field, copyToDevice(a.diagonal()), field);
-  return left <= 1e-8 * norm(a.comm(), field);
+  const double tolerance = 1e-8 * norm(a.comm(), field);
+  if (norm(a.comm(), image) <= tolerance) return 0;
+  k.block(0, 1)->act(potential, field);
+  const double factor = dot(a.comm(), field, image) / dot(a.comm(), field, field);
+  combine(image, 1, image, -factor, field);
+  return norm(a.comm(), image) <= tolerance ? std::optional(factor) : std::nullopt;
 }
 
 }  // namespace Pommel

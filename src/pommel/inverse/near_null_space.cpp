@@ -2,6 +2,7 @@
 
 #include "pommel/base/error.hpp"
 #include "pommel/multigrid/components.hpp"
+#include "pommel/multigrid/nodes.hpp"
 
 namespace Pommel {
 namespace {
@@ -43,9 +44,14 @@ std::vector<Values> positions(const Layout& layout, const Components& components
 }  // namespace
 
 std::vector<Vector> nearNullSpace(const Matrix& a, const Requests& requests) {
-  const Components components = findComponents(a);
+  Components components = findComponents(a);
   const Buffer<int>& labels = components.labels;
-  if (!couplesComponents(a, labels)) return {};
+  if (!couplesComponents(a, labels)) {
+    const std::optional<Nodes> nodes = findNodes(a);
+    if (!nodes) return {};
+    components.count = nodes->width;
+    components.labels = nodes->components(a.rows().size());
+  }
   std::vector<Vector> modes;
   const auto add = [&](const auto& valueAt) {
     Values mode(labels.size());

@@ -1,6 +1,9 @@
 #pragma once
 
 #include <cstring>
+#if defined(__AVX__) && !defined(__CUDACC__)
+#include <immintrin.h>
+#endif
 
 #include "pommel/kernels/device_rows.hpp"
 
@@ -18,6 +21,11 @@ struct Lanes {
   }
   KOKKOS_FORCEINLINE_FUNCTION void store(double* x, int index) const {
     for (int c = 0; c < Width; ++c) x[std::ptrdiff_t{index} * Width + c] = lane[c];
+  }
+  KOKKOS_FORCEINLINE_FUNCTION static Lanes widen(const float* x) {
+    Lanes result;
+    for (int c = 0; c < Width; ++c) result.lane[c] = x[c];
+    return result;
   }
   template <class... Numbers>
   KOKKOS_FORCEINLINE_FUNCTION static Lanes of(Numbers... numbers) {
@@ -62,13 +70,27 @@ struct PackedLanes {
 };
 using TwoDoubles = double __attribute__((vector_size(16)));
 template <>
-struct Lanes<2> : PackedLanes<Lanes<2>, TwoDoubles> {};
+struct Lanes<2> : PackedLanes<Lanes<2>, TwoDoubles> {
+  KOKKOS_FORCEINLINE_FUNCTION static Lanes widen(const float* x) { return of(double{x[0]}, double{x[1]}); }
+};
 #ifdef __AVX__
 using FourDoubles = double __attribute__((vector_size(32)));
 template <>
-struct Lanes<4> : PackedLanes<Lanes<4>, FourDoubles> {};
+struct Lanes<4> : PackedLanes<Lanes<4>, FourDoubles> {
+  KOKKOS_FORCEINLINE_FUNCTION static Lanes widen(const float* x) {
+    return {{_mm256_cvtps_pd(_mm_loadu_ps(x))}};
+  }
+};
 #endif
 #endif
+
+/// A hint, which does nothing on a device, and no harm beyond the end of an array.
+KOKKOS_FORCEINLINE_FUNCTION void prefetch([[maybe_unused]] const void* address) {
+#if defined(__GNUC__) && !defined(__CUDA_ARCH__) && !defined(__HIP_DEVICE_COMPILE__) && \
+    !defined(__SYCL_DEVICE_ONLY__)
+  __builtin_prefetch(address, 0, 2);
+#endif
+}
 
 /// Sparse rows as a kernel sees them.
 template <class Value>
@@ -77,30 +99,32 @@ struct RowKernel {
   const int* columns;
   const Value* values;
 
-  /// Row times x. `Long` rows use four partial sums, so that the additions overlap.
-  template <int Width, bool Long>
+  /// Row times x. `Long` rows use four partial sums, so that the additions overlap. A `Step` of −1 reads the
+  /// row from its end, for a loop over the rows that runs back.
+  template <int Width, bool Long, int Step = 1>
   KOKKOS_FORCEINLINE_FUNCTION Lanes<Width> times(int row, const double* x) const {
     using L = Lanes<Width>;
     L sum{};
-    std::ptrdiff_t k = starts[row];
-    const std::ptrdiff_t end = starts[row + 1];
+    std::ptrdiff_t k = Step > 0 ? starts[row] : starts[row + 1] - 1;
+    const std::ptrdiff_t end = Step > 0 ? starts[row + 1] : starts[row] - 1;
+    const auto add = [&](L& to, std::ptrdiff_t at) { to = to.plus(values[at], L::load(x, columns[at])); };
     if constexpr (Long) {
       L second{};
       L third{};
       L fourth{};
-      for (; k + 3 < end; k += 4) {
-        sum = sum.plus(values[k], L::load(x, columns[k]));
-        second = second.plus(values[k + 1], L::load(x, columns[k + 1]));
-        third = third.plus(values[k + 2], L::load(x, columns[k + 2]));
-        fourth = fourth.plus(values[k + 3], L::load(x, columns[k + 3]));
+      for (; Step * (end - k) > 3; k += std::ptrdiff_t{4} * Step) {
+        add(sum, k);
+        add(second, k + Step);
+        add(third, k + std::ptrdiff_t{2} * Step);
+        add(fourth, k + std::ptrdiff_t{3} * Step);
       }
       sum = sum.plus(1, second).plus(1, third.plus(1, fourth));
     }
     // A fixed count lets the compiler unroll, and gives each length its own branch to predict.
-    for (; k < end; k += 8) {
-      for (int step = 0; step < (Long ? 3 : 8); ++step) {
-        sum = sum.plus(values[k + step], L::load(x, columns[k + step]));
-        if (k + step + 1 == end) return sum;
+    for (; Step * (end - k) > 0; k += std::ptrdiff_t{8} * Step) {
+      for (std::ptrdiff_t done = 0; done < (Long ? 3 : 8); ++done) {
+        add(sum, k + Step * done);
+        if (k + Step * (done + 1) == end) return sum;
       }
     }
     return sum;

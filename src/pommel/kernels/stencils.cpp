@@ -1,5 +1,6 @@
 #include "pommel/kernels/stencils.hpp"
 
+#include <numeric>
 #include <optional>
 
 namespace Pommel {
@@ -45,12 +46,39 @@ std::optional<Stencils> findStencils(const Rows& rows) {
   return result;
 }
 
+/// Longer rows pay little for one mispredicted end each.
+constexpr int longestSortedRow = 48;
+
+/// Sorts the rows of each plain segment by length, unless their lengths hardly change.
+DeviceArray<std::uint16_t> sortByLength(const Rows& rows, std::vector<Segment>& segments) {
+  const auto order = allocate<HostArray<std::uint16_t>>(rows.count());
+  for (Segment& segment : segments) {
+    const int size = segment.end - segment.begin;
+    if (segment.kind != Segment::Plain ||
+        rows.starts(segment.end) - rows.starts(segment.begin) > longestSortedRow / 2 * size)
+      continue;
+    const auto bucket = [&](int k) { return std::min(rows.length(segment.begin + k), longestSortedRow); };
+    std::array<int, longestSortedRow + 2> next{};
+    int changes = 0;
+    for (int k = 0; k < size; ++k) {
+      ++next[bucket(k) + 1];
+      changes += k > 0 && bucket(k) != bucket(k - 1) ? 1 : 0;
+    }
+    if (8 * changes < size) continue;
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (int k = 0; k < size; ++k) order(segment.begin + next[bucket(k)]++) = static_cast<std::uint16_t>(k);
+    segment.kind = Segment::Sorted;
+  }
+  return onDevice(order);
+}
+
 }  // namespace
 
 ProductPlan planProduct(const Rows& rows, const HostArray<char>& readsGhosts, bool seekStencils) {
-  constexpr int longest = deviceIsHost ? 2048 : 1;
   constexpr int shortestRun = 16;
   const std::optional<Stencils> found = seekStencils ? findStencils(rows) : std::nullopt;
+  // A sorted segment is read out of order, so it and the next must fit the first-level cache or little more.
+  const int longest = !deviceIsHost ? 1 : (found ? 2048 : 512);
   const int n = rows.count();
   const auto boundary = [&](int i) { return readsGhosts.extent(0) > 0 && readsGhosts(i) != 0; };
   const auto continues = [&](int i) {
@@ -71,9 +99,16 @@ ProductPlan planProduct(const Rows& rows, const HostArray<char>& readsGhosts, bo
       segments.push_back({kind, begin, end});
     }
   }
-  if (!found) return {copyToDevice(segments), {}, {}, {}};
-  return {copyToDevice(segments), DeviceRows<double>(found->table), onDevice(found->stencil),
-          onDevice(found->base)};
+  if (!found) {
+    const DeviceArray<std::uint16_t> order =
+        seekStencils && deviceIsHost ? sortByLength(rows, segments) : DeviceArray<std::uint16_t>();
+    return {copyToDevice(segments), {}, {}, {}, order};
+  }
+  return {copyToDevice(segments),
+          DeviceRows<double>(found->table),
+          onDevice(found->stencil),
+          onDevice(found->base),
+          {}};
 }
 
 }  // namespace Pommel

@@ -53,6 +53,8 @@ class StencilFinder {
 struct Segment {
   enum Kind {
     Plain,
+    /// Plain rows, taken in the order of their lengths, so that the processor can predict where each ends.
+    Sorted,
     /// They have ghost columns, and are read from the plain rows.
     Boundary,
     Stencils,
@@ -71,6 +73,8 @@ struct ProductPlan {
   DeviceRows<double> table;
   DeviceArray<int> stencil;
   DeviceArray<int> base;
+  /// For sorted segments: the rows, counted from the start of the segment.
+  DeviceArray<std::uint16_t> order;
 };
 
 /// `readsGhosts` is empty, or has a flag for each row. Stencils are used if asked for and enough rows repeat.

@@ -107,8 +107,9 @@ OperatorPtr build(Context& context) {
   const BlockMatrix& k = *system.matrix();
   const std::string form = context.choose("Form", [&]() -> std::string {
     if (context.exact()) return "Whole";
-    if (!context.requests().hasMatrix("Discrete Gradient")) return "Lagrangian";
-    return "Auxiliary Space";
+    const Requests& requests = context.requests();
+    return requests.hasMatrix("Discrete Gradient") && requests.hasMatrix("Mass Matrix") ? "Auxiliary Space"
+                                                                                        : "Lagrangian";
   });
   if (form == "RefMaxwell" || form == "Auxiliary Space") {
     const MaxwellOperators maxwell = requestMaxwellOperators(context);
@@ -138,7 +139,7 @@ Method augmentedMethod() {
       Key::choice(
           "Form", {"Whole", "Lagrangian", "RefMaxwell", "Auxiliary Space"},
           "How the augmented block is inverted. Whole for exact inner solves, else Auxiliary Space given a "
-          "\"Discrete Gradient\", else Lagrangian.")};
+          "\"Discrete Gradient\" and a \"Mass Matrix\", else Lagrangian.")};
   return {
       "augmented",   "Pommel Augmented",  "Augmentation, for a singular leading block or strong convection",
       {Shape::Pair}, keys + weightKeys(), build};

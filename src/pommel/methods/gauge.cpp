@@ -5,12 +5,15 @@
 //     u = v + G·(L·G)⁻¹·(g − L·v)
 //
 // GᵀU and −L·G are one nodal Laplacian. In two dimensions the edges off the tree form a tree themselves, and
-// A factors without fill.
+// A factors without fill. In three, one auxiliary space cycle on all edges takes the place of that solve, and
+// one multigrid cycle that of each nodal solve. That form also takes a mass term, A·G = c·U: the last step
+// then adds c·U·φ to A·u for its potential φ, which p takes back.
 #include "pommel/direct/direct.hpp"
 #include "pommel/estimate/spectrum.hpp"
 #include "pommel/gauge/gradient.hpp"
 #include "pommel/gauge/node_graph.hpp"
 #include "pommel/krylov/chebyshev.hpp"
+#include "pommel/methods/edge_cycle.hpp"
 #include "pommel/methods/method.hpp"
 #include "pommel/operators/compose.hpp"
 #include "pommel/schur/parts.hpp"
@@ -21,33 +24,33 @@
 namespace Pommel {
 namespace {
 
-struct Gauge {
-  NodeGraph graph;
-  Values cotree;
-};
-
 NodeGraph findGraph(const Context& context) {
   const BlockMatrix& k = *context.system().matrix();
   const MatrixPtr supplied = context.requests().matrix("Discrete Gradient", k.field(0), k.field(1));
-  if (!supplied.is_null() && !k.block(1, 0).is_null() && annihilates(*k.blockOrEmpty(0, 0), *supplied)) {
+  if (!supplied.is_null() && massFactor(k, *supplied)) {
     const Values diagonal = diagonalOfProduct(k.block(1, 0), Values(k.field(0).size(), 1), supplied);
     Values signs(diagonal.size());
     for (std::size_t i = 0; i < signs.size(); ++i) signs[i] = diagonal[i] > 0 ? -1 : 1;
     const MatrixPtr gradient = scaled(nullptr, supplied, &signs);
     return {gradient, transposed(gradient)};
   }
-  const MatrixPtr transpose = localNullVectors(k);
+  const MatrixPtr transpose = localGradients(
+      k, context.diagnosis().edgeMass ? Gradients::MappedToConstraints : Gradients::MappedToZero);
   return {transposed(transpose), transpose};
 }
 
-/// The first set-up's gauge, for as long as it fits.
-const Gauge& findGauge(Context& context) {
+struct Gauge {
+  NodeGraph graph;
+  /// c in A·G = c·U
+  double mass;
+};
+
+/// With the first set-up's graph, for as long as it fits.
+Gauge findGauge(Context& context) {
   for (int attempt = 0; attempt < 2; ++attempt) {
-    const Gauge& gauge = context.remember("gauge", [&] {
-      const NodeGraph graph = findGraph(context);
-      return Gauge{graph, graph.cotree()};
-    });
-    if (annihilates(*context.system().matrix()->blockOrEmpty(0, 0), *gauge.graph.gradient())) return gauge;
+    const NodeGraph& graph = context.remember("gauge", [&] { return findGraph(context); });
+    if (const std::optional<double> mass = massFactor(*context.system().matrix(), *graph.gradient()))
+      return {graph, *mass};
     context.forget("gauge");
   }
   throw Error("gauging needs a leading block that maps the gradients of the nodes to zero");
@@ -62,12 +65,14 @@ Values fixedMultipliers(const System& system) {
   return {dirichlet.begin(), dirichlet.end()};
 }
 
-/// Each stage magnifies the error of the one before, so one cycle would not do.
-OperatorPtr nodalInverse(Context& context, const MatrixPtr& laplacian) {
+/// With the tree, each stage magnifies the error of the one before, so one cycle would not do.
+OperatorPtr nodalInverse(Context& context, const MatrixPtr& laplacian, bool tree) {
   const bool exact = context.word("Inner", context.isSmall() ? "Exact" : "Multigrid") == "Exact";
   const OperatorPtr cycle = withoutConstant(context, schurProblem("", *context.system().matrix(), {}),
                                             context.invert("nodes", laplacian, 1));
-  if ((exact && context.labelFor(1).empty()) || !cycle->isLinear()) return cycle;
+  if ((exact && context.labelFor(1).empty()) || !cycle->isLinear() ||
+      (!tree && !context.settings().has("Steps")))
+    return cycle;
   const Extremes found =
       context.remember("nodal spectrum", [&] { return extremeModuli(*(cycle * OperatorPtr(laplacian)), 8); });
   // Ritz values lie inside the spectrum.
@@ -93,22 +98,28 @@ OperatorPtr cotreeInverse(Context& context, const Values& cotree) {
 OperatorPtr build(Context& context) {
   const BlockMatrixPtr& k = context.system().matrix();
   const Vector fixed = copyToDevice(fixedMultipliers(context.system()));
-  const Gauge& gauge = findGauge(context);
+  const Gauge gauge = findGauge(context);
+  const bool tree = context.word("Edges", gauge.mass == 0 ? "Tree" : "Auxiliary Space") == "Tree";
+  if (tree && gauge.mass != 0)
+    throw Error("gauging by a tree needs a leading block that maps the gradients of the nodes to zero");
   const std::optional<std::vector<double>> factors = symmetrisingFactors(*k);
   const MatrixPtr laplacian = sum(1, product(gauge.graph.transpose(), k->block(0, 1)), 1, k->block(1, 1));
   if (!factors || laplacian.is_null() || !isSymmetric(*laplacian))
     throw Error("gauging needs a symmetric system, with one unit for all multipliers");
-  const OperatorPtr nodes = nodalInverse(context, laplacian);
-  const OperatorPtr edges = cotreeInverse(context, gauge.cotree);
+  const OperatorPtr nodes = nodalInverse(context, laplacian, tree);
+  const Values offTree =
+      tree ? context.rememberFor(gauge.graph.gradient(), "cotree", [&] { return gauge.graph.cotree(); })
+           : Values();
+  const OperatorPtr edges =
+      tree ? cotreeInverse(context, offTree) : edgeCycle(context, k->block(0, 0), gauge.graph, laplacian);
+  if (tree) context.markNearlyDirect();
 
-  context.markNearlyDirect();
-
-  const Vector cotree = copyToDevice(gauge.cotree);
+  const Vector cotree = copyToDevice(offTree);
   const Vector onEdges = makeVector(k->field(0));
   const Vector onNodes = makeVector(k->field(1));
   const Vector potential = makeVector(k->field(1));
   const double factor = (*factors)[1] / (*factors)[0];
-  const auto action = [=, graph = gauge.graph](const ConstVector& b, const Vector& y) {
+  const auto action = [=, graph = gauge.graph, mass = gauge.mass](const ConstVector& b, const Vector& y) {
     const ConstVector f = k->part(b, 0);
     const ConstVector g = k->part(b, 1);
     const Vector u = k->part(y, 0);
@@ -117,14 +128,15 @@ OperatorPtr build(Context& context) {
     graph.transpose()->multiplyAdd(1, f, 1, onNodes, onNodes);
     nodes->act(onNodes, p);
     k->block(0, 1)->multiplyAdd(-1, p, 1, f, onEdges);
-    multiplyEntries(onEdges, cotree, onEdges);
+    if (tree) multiplyEntries(onEdges, cotree, onEdges);
     edges->act(onEdges, u);
     k->block(1, 0)->multiplyAdd(-1, u, 1, g, onNodes);
     nodes->act(onNodes, potential);
     graph.gradient()->multiplyAdd(factor, potential, 1, u, u);
+    if (mass != 0) combine(p, 1, p, -mass * factor, potential);
   };
-  return makeOperator("tree-cotree gauge", k->rows(), action,
-                      {{"nodes", nodes}, {"edges off the tree", edges}});
+  return makeOperator(tree ? "tree-cotree gauge" : "gauge by projection", k->rows(), action,
+                      {{"nodes", nodes}, {tree ? "edges off the tree" : "edges", edges}});
 }
 
 }  // namespace
@@ -132,9 +144,12 @@ OperatorPtr build(Context& context) {
 Method gaugeMethod() {
   return {"gauge",
           "Pommel Gauge",
-          "The null space method with a tree-cotree gauge, for Maxwell's equations without a mass term",
+          "The null space method for Maxwell's equations, with the gradient found in the matrix",
           {Shape::Pair},
-          {Key::integer("Steps", {1, 1000}, "Chebyshev steps in each solve with the nodal Laplacian.")},
+          {Key::integer("Steps", {1, 1000}, "Chebyshev steps in each solve with the nodal Laplacian."),
+           Key::choice("Edges", {"Tree", "Auxiliary Space"},
+                       "Tree factors the edges off a spanning tree, and needs no mass term. Auxiliary Space "
+                       "applies one multigrid cycle.")},
           build};
 }
 

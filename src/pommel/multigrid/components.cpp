@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "pommel/multigrid/nodes.hpp"
 #include "pommel/sparse/block_matrix.hpp"
 #include "pommel/sparse/graph.hpp"
 
@@ -88,7 +89,8 @@ Buffer<int> findCoupledComponents(const Matrix& a) {
 }
 
 Components findComponents(const Matrix& a) {
-  Components found{findCoupledComponents(a), 1};
+  const std::optional<Nodes> nodes = findNodes(a);
+  Components found{nodes ? nodes->components(a.rows().size()) : findCoupledComponents(a), 1};
   if (onEveryRank(a.comm(), found.labels.empty())) {
     // The components are then the large connected parts, which the ranks agree on one by one.
     const Buffer<GlobalOrdinal> part = connectedParts(a);

@@ -11,16 +11,17 @@ struct Side {
     offsets[size] = offset;
     values[size++] = value;
   }
-  /// The nearest entry waits longest for its unknown, so it should be the last in the sum.
-  void putNearestLast() {
+  /// The nearest entry waits longest for its unknown, so it should be the last in the sum. A backward pass
+  /// sums from the end.
+  void putNearestAt(int place) {
     if (size < 2) return;
     int nearest = size - 1;
     for (int k = 0, least = std::abs(offsets[nearest]); k < size; ++k) {
       nearest = std::abs(offsets[k]) < least ? k : nearest;
       least = std::min(least, std::abs(offsets[k]));
     }
-    std::swap(offsets[nearest], offsets[size - 1]);
-    std::swap(values[nearest], values[size - 1]);
+    std::swap(offsets[nearest], offsets[place]);
+    std::swap(values[nearest], values[place]);
   }
   bool equals(const BasicRowWriter<float>& table, int row) const {
     return table.rowEquals(row, size, offsets, 0, values);
@@ -120,7 +121,7 @@ Dilu factorDilu(const Matrix& a, bool symmetric) {
   const Rows& rows = a.entries();
   const int n = rows.count();
   Dilu result{};
-  result.chunk = deviceIsHost ? n / Execution().concurrency() + 1 : 1;
+  result.chunk = deviceIsHost ? n / threadCount() + 1 : 1;
   const auto stencil = allocate<HostArray<int>>(n);
   Table table(rows);
   BasicRowWriter<float> outside(n, 0);
@@ -177,8 +178,8 @@ Dilu factorDilu(const Matrix& a, bool symmetric) {
     });
 
     centre.diagonal = rowSum * inverse - stored;
-    lower.putNearestLast();
-    upper.putNearestLast();
+    lower.putNearestAt(lower.size - 1);
+    upper.putNearestAt(0);
     stencil(i) = table.add(centre, lower, upper);
     if (outside.hasOpenRow()) {
       outside.endRow();

@@ -7,6 +7,7 @@
 #include "pommel/direct/direct.hpp"
 #include "pommel/multigrid/agglomeration.hpp"
 #include "pommel/multigrid/components.hpp"
+#include "pommel/multigrid/nodal_multigrid.hpp"
 #include "pommel/multigrid/smoother.hpp"
 #include "pommel/multigrid/upwind.hpp"
 
@@ -38,22 +39,32 @@ void copyStrided(int count, const double* from, std::ptrdiff_t fromStride, doubl
 
 class Multigrid : public Inverse {
  public:
-  Multigrid(const Layout& layout, const MultigridOptions& options)
-      : Inverse("multigrid", layout), options_(options) {}
+  /// With `fixedStrides`, the matrices are those of one component.
+  Multigrid(const Layout& layout, const MultigridOptions& options, Buffer<int> components,
+            std::optional<Strides> fixedStrides = {})
+      : Inverse("multigrid", layout),
+        options_(options),
+        components_(std::move(components)),
+        fixedStrides_(std::move(fixedStrides)) {}
 
   void refresh(const BlockMatrixPtr& blocks) override {
     const MatrixPtr whole = joinBlocks(*blocks);
-    const Repetition& found = whole->repetition();
+    const bool labelled = onAnyRank(comm(), !components_.empty());
+    const Repetition found =
+        fixedStrides_ ? Repetition{whole, *fixedStrides_} : (labelled ? Repetition() : whole->repetition());
     MatrixPtr a = found.scalar.is_null() ? whole : found.scalar;
-    const bool keepTransfers = !levels_.empty() && found.strides == strides_;
+    const bool keepTransfers = !levels_.empty() && onEveryRank(comm(), found.strides == strides_);
     if (!keepTransfers) {
       levels_.clear();
       coarseSolver_.reset();
     }
     strides_ = found.strides;
     lanes_ = strides_.lanes();
-    const bool symmetric = sampleRows(*a).isSymmetric();
-    Buffer<int> components = keepTransfers ? Buffer<int>() : findCoupledComponents(*a);
+    const RowSample sample = sampleRows(*a);
+    const bool symmetric = sample.isSymmetric();
+    const bool smoothOnly = sample.isMassLike() && sample.hasManyPositiveLinks() && !fixedStrides_;
+    Buffer<int> components =
+        keepTransfers || smoothOnly || labelled ? components_ : findCoupledComponents(*a);
     const auto finestEntries = static_cast<double>(a->globalEntryCount());
     std::vector<std::string> sizes;
     for (std::size_t depth = 0; !a.is_null(); ++depth) {
@@ -70,20 +81,21 @@ class Multigrid : public Inverse {
       level.smoother = std::make_unique<Smoother>(*a, symmetric, lanes_);
       const bool cheap =
           !symmetric || static_cast<double>(a->globalEntryCount()) < cheapShare * finestEntries;
-      if (!keepTransfers) addTransfers(level, a, components, depth, cheap);
+      if (!keepTransfers && !smoothOnly) addTransfers(level, a, components, depth, cheap);
       a = product(level.restrictor, product(a, level.prolongator));
     }
-    relabel(text("multigrid on ", joined(sizes, " > "), " rows",
+    relabel(text(smoothOnly ? "smoothing on " : "multigrid on ", joined(sizes, " > "), " rows",
                  strides_.count > 1 ? text(", shared by ", strides_.count, " components") : ""));
   }
 
   void act(const ConstVector& x, const Vector& y) const override {
-    const Vector& solution = cycle(0, x.data(), strides_, lanes_ == 1 ? y : Vector());
-    if (lanes_ == 1) return assign(y, 1, solution);
+    const Vector& solution = cycle(0, x.data(), strides_, lanes_ == 1 || fixedStrides_ ? y : Vector());
+    if (lanes_ == 1 || fixedStrides_) return assign(y, 1, solution);
     deinterleave(strides_, length(y) / strides_.count, solution.data(), 0, nullptr, y.data());
   }
 
   bool looksSingular() const override { return !coarseSolver_.is_null() && coarseSolver_->looksSingular(); }
+  double factoredRows() const override { return coarseSolver_.is_null() ? 0 : coarseSolver_->factoredRows(); }
 
  private:
   /// The coarsest level has no transfers, and no smoother if it is factored.
@@ -156,6 +168,8 @@ class Multigrid : public Inverse {
   }
 
   MultigridOptions options_;
+  Buffer<int> components_;
+  std::optional<Strides> fixedStrides_;
   Strides strides_;
   int lanes_ = 1;
   std::vector<Level> levels_;
@@ -166,10 +180,30 @@ class Multigrid : public Inverse {
 
 }  // namespace
 
-RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& options) {
-  const auto inverse = make<Multigrid>(a->rows(), options);
+RCP<Inverse> scalarMultigrid(const BlockMatrixPtr& a, const MultigridOptions& options,
+                             Buffer<int> components) {
+  const auto inverse = make<Multigrid>(a->rows(), options, std::move(components));
   inverse->refresh(a);
   return inverse;
+}
+
+RCP<Inverse> sharedMultigrid(const MatrixPtr& scalar) {
+  const auto inverse = make<Multigrid>(Layout(scalar->comm(), 4 * scalar->rows().size()), MultigridOptions(),
+                                       Buffer<int>(), Strides{3, 4, 1});
+  inverse->refresh(singleBlock(scalar));
+  return inverse;
+}
+
+RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& options) {
+  const MatrixPtr whole = joinBlocks(*a);
+  if (!whole->repetition().scalar.is_null()) return scalarMultigrid(singleBlock(whole), options);
+  const RowSample sample = sampleRows(*whole);
+  std::optional<Nodes> nodes = sample.isMassLike() ? std::nullopt : findNodes(*whole);
+  if (!nodes) return scalarMultigrid(singleBlock(whole), options);
+  // The nodal cycle has one sweep and one correction.
+  if (options.sweeps > 1 || options.cycles > 1)
+    return scalarMultigrid(singleBlock(whole), options, nodes->components(whole->rows().size()));
+  return nodalMultigrid(whole, std::move(*nodes), options);
 }
 
 }  // namespace Pommel

@@ -23,4 +23,12 @@ struct MultigridOptions {
 /// transfers. The cycle is a fixed linear operator, and symmetric if the matrix is.
 RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& options = {});
 
+/// The same with a scalar smoother whatever the matrix. `components`, if given, label its rows.
+RCP<Inverse> scalarMultigrid(const BlockMatrixPtr& a, const MultigridOptions& options,
+                             Buffer<int> components = {});
+
+/// The cycle of `scalar` for each of three components, which lie in the first three of each four entries of a
+/// vector.
+RCP<Inverse> sharedMultigrid(const MatrixPtr& scalar);
+
 }  // namespace Pommel

@@ -38,11 +38,12 @@ enum class Pass { FirstForward, Forward, Backward, Residual };
 template <Pass pass, int Width, bool Long>
 KOKKOS_FORCEINLINE_FUNCTION void oneRow(const Kernel& k, int i, int end, Lanes<Width>& last) {
   using L = Lanes<Width>;
+
   const int s = k.stencil[i];
   const Dilu::Centre& centre = k.centres[s];
   const std::ptrdiff_t at = std::ptrdiff_t{i} * Width;
   if constexpr (pass == Pass::Backward) {
-    last = L::load(k.work, i).plus(-1, k.upper.times<Width, Long>(s, k.x + at)).plus(-centre.next, last);
+    last = L::load(k.work, i).plus(-1, k.upper.times<Width, Long, -1>(s, k.x + at)).plus(-centre.next, last);
     last.store(k.x, i);
   } else if constexpr (pass == Pass::FirstForward) {
     const L b = L::load(k.b, i).times(centre.inversePivot);
@@ -165,16 +166,21 @@ void copyRows(const DeviceArray<int>& rows, const double* from, double* to) {
 
 template <int Width>
 void subtractRows(const Kernel& k, const DeviceArray<int>& rows, const RowKernel<float>& entries,
-                  const double* original, const double* ghosts, bool midway) {
+                  const double* original, const double* ghosts, double* changes) {
+  using L = Lanes<Width>;
   const int* row = rows.data();
+  const int count = static_cast<int>(rows.extent(0));
   forEach(
-      "smoother boundary", static_cast<int>(rows.extent(0)), KOKKOS_LAMBDA(int r) {
-        using L = Lanes<Width>;
+      "smoother boundary", count, KOKKOS_LAMBDA(int r) {
         const L rhs = L::load(original, r).plus(-1, entries.times<Width>(r, k.x, k.size, ghosts));
-        if (midway)
-          L::load(k.work, row[r]).plus(1, rhs).plus(-1, L::load(k.rhs, row[r])).store(k.work, row[r]);
+        if (changes != nullptr) rhs.plus(-1, L::load(k.rhs, row[r])).store(changes, r);
         rhs.store(k.rhs, row[r]);
       });
+  if (changes == nullptr) return;
+  // A kernel of its own, since the one above may read `work` as its x.
+  forEach(
+      "smoother boundary change", count,
+      KOKKOS_LAMBDA(int r) { L::load(k.work, row[r]).plus(1, L::load(changes, r)).store(k.work, row[r]); });
 }
 
 }  // namespace
@@ -186,6 +192,7 @@ Smoother::Smoother(const Matrix& a, bool symmetric, int lanes)
       matrix_(factorDilu(a, symmetric)),
       rhs_(allocate<Vector>(std::size_t{1} * size_ * lanes)),
       outsideRhs_(allocate<Vector>(matrix_.outsideRows.extent(0) * lanes)),
+      outsideChange_(allocate<Vector>(outsideRhs_.extent(0))),
       work_(allocate<Vector>(rhs_.extent(0))) {}
 
 Smoother::Kernel Smoother::kernel() const {
@@ -208,7 +215,7 @@ void Smoother::start(const double* b, const Strides& strides, const Vector& stor
   if (!given && ownStorage_.extent(0) == 0) ownStorage_ = allocate<Vector>(rhs_.extent(0));
   x_ = given ? storage : ownStorage_;
   Kernel first = kernel();
-  if (strides.nodeStride == lanes_) {
+  if (strides.isInterleavedAs(lanes_)) {
     first.b = b;
   } else {
     interleave(strides, size_, b, rhs_.data());
@@ -226,7 +233,7 @@ void Smoother::subtractOutside(const Vector& x, bool midway) {
   const double* ghosts = halo_->fetch(k.x, lanes_);
   withLanes(lanes_, [&](auto width) {
     subtractRows<width()>(k, matrix_.outsideRows, kernelOf(matrix_.outside), outsideRhs_.data(), ghosts,
-                          midway);
+                          midway ? outsideChange_.data() : nullptr);
   });
 }
 

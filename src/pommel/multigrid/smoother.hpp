@@ -40,6 +40,7 @@ class Smoother {
   /// E⁻¹·b, less the outside entries' part.
   Vector rhs_;
   Vector outsideRhs_;
+  Vector outsideChange_;
   Vector work_;
   Vector ownStorage_;
   Vector x_;

@@ -7,29 +7,26 @@
 
 namespace Pommel {
 
-MatrixPtr upwinded(const MatrixPtr& a) {
-  // The smoother copes with some convection, and full upwinding would cost the coarse grid its accuracy.
-  constexpr double tolerated = 0.8;
-  constexpr double share = 0.55;
-  if (sampleRows(*a).skewness < tolerated) return a;
-
-  const MatrixPtr transpose = transposed(a);
-  // The two sums have the same pattern in the same order.
-  const MatrixPtr symmetric = sum(0.5, a, 0.5, transpose);
-  const MatrixPtr skew = sum(0.5, a, -0.5, transpose);
-  const Rows& rows = symmetric->entries();
-  const auto values = allocate<HostArray<double>>(rows.entryCount());
-  Values added(rows.count());
+MatrixPtr upwinded(const MatrixPtr& a, double share) {
+  if (sampleRows(*a).skewness < toleratedPeclet) return a;
+  const MatrixPtr mirror = mirrored(a);
+  const Rows& rows = a->entries();
+  // Each entry is read just before it is written.
+  const HostArray<double>& values = mirror->entries().values;
+  const Buffer<int>& diagonal = a->pattern()->diagonalPlaces();
   for (int i = 0; i < rows.count(); ++i) {
+    double added = 0;
     for (int k = rows.starts(i); k < rows.starts(i + 1); ++k) {
-      const double diffusion = rows.values(k);
-      const double convection = skew->entries().values(k);
-      const double extra = std::max(share * std::abs(convection) - std::max(-diffusion, 0.0), 0.0);
-      values(k) = diffusion + convection - extra;
-      added[i] += extra;
+      const double diffusion = (rows.values(k) + values(k)) / 2;
+      const double convection = (rows.values(k) - values(k)) / 2;
+      const double extra =
+          diagonal[i] < 0 ? 0 : std::max(share * std::abs(convection) - std::max(-diffusion, 0.0), 0.0);
+      values(k) = rows.values(k) - extra;
+      added += extra;
     }
+    if (diagonal[i] >= 0) values(diagonal[i]) += added;
   }
-  return shifted(a->rows(), make<Matrix>(*symmetric, values), added);
+  return make<Matrix>(*a, values);
 }
 
 }  // namespace Pommel

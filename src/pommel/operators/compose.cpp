@@ -1,5 +1,7 @@
 #include "pommel/operators/compose.hpp"
 
+#include <iomanip>
+
 #include "pommel/base/error.hpp"
 
 namespace Pommel {
@@ -20,7 +22,7 @@ class ActionOperator : public Operator {
 class Multiple : public Operator {
  public:
   Multiple(double factor, const OperatorPtr& a)
-      : Operator(text(factor, " times"), a->rows()), factor_(factor), a_(a) {
+      : Operator(text("weighted by ", std::setprecision(2), factor), a->rows()), factor_(factor), a_(a) {
     addPart("", a);
   }
   const OperatorPtr& operand() const { return a_; }
@@ -33,6 +35,19 @@ class Multiple : public Operator {
   double factor_;
   OperatorPtr a_;
 };
+
+constexpr const char* productLabel = "one after the other";
+constexpr const char* sumLabel = "the sum of";
+
+/// The operands of a product or a sum. One that is of the same kind itself gives its own.
+Parts flattened(const std::string& label, std::initializer_list<OperatorPtr> operands) {
+  Parts parts;
+  for (const OperatorPtr& operand : operands) {
+    const Parts own = operand->description() == label ? operand->parts() : Parts{{"", operand}};
+    parts.insert(parts.end(), own.begin(), own.end());
+  }
+  return parts;
+}
 
 }  // namespace
 
@@ -64,7 +79,9 @@ OperatorPtr operator*(const OperatorPtr& a, const OperatorPtr& b) {
     b->act(x, middle);
     a->act(middle, y);
   };
-  return makeOperator("product", a->rows(), action, {{"first", b}, {"then", a}});
+  Parts parts = flattened(productLabel, {b, a});
+  for (auto& part : parts) part.first = &part == parts.data() ? "first" : "then";
+  return makeOperator(productLabel, a->rows(), action, parts);
 }
 
 OperatorPtr operator+(const OperatorPtr& a, const OperatorPtr& b) {
@@ -73,7 +90,7 @@ OperatorPtr operator+(const OperatorPtr& a, const OperatorPtr& b) {
     b->act(x, term);
     combine(y, 1, y, 1, term);
   };
-  return makeOperator("sum", a->rows(), action, {{"", a}, {"", b}});
+  return makeOperator(sumLabel, a->rows(), action, flattened(sumLabel, {a, b}));
 }
 
 }  // namespace Pommel

@@ -26,6 +26,11 @@ double Operator::factoredRows() const {
 }
 
 std::string Operator::tree(const std::string& indent) const {
+  // An operator that only wraps another reads as a remark on that one's line.
+  if (parts_.size() == 1 && parts_[0].first.empty()) {
+    std::string lines = parts_[0].second->tree(indent);
+    return lines.insert(lines.find('\n'), ", " + description());
+  }
   std::string lines = description() + '\n';
   for (const auto& [role, part] : parts_) {
     lines += text(indent, "  ", role, role.empty() ? "" : ": ", part->tree(indent + "  "));

@@ -32,8 +32,8 @@ double maxAll(const Comm& comm, double value) {
 
 double minAll(const Comm& comm, double value) { return -maxAll(comm, -value); }
 
-GlobalOrdinal countAll(const Comm& comm, GlobalOrdinal count) {
-  long long total = count;
+Count countAll(const Comm& comm, Count count) {
+  Count total = count;
   if (comm->getSize() > 1) MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_LONG_LONG, MPI_SUM, rawComm(comm));
   return total;
 }

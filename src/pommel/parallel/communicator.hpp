@@ -18,7 +18,7 @@ void maxAll(const Comm& comm, double* values, int count);
 double sumAll(const Comm& comm, double value);
 double maxAll(const Comm& comm, double value);
 double minAll(const Comm& comm, double value);
-GlobalOrdinal countAll(const Comm& comm, GlobalOrdinal count);
+Count countAll(const Comm& comm, Count count);
 bool onAnyRank(const Comm& comm, bool condition);
 bool onEveryRank(const Comm& comm, bool condition);
 

@@ -69,7 +69,7 @@ bool leavesChoiceOpen(const System& system, const Diagnosis& diagnosis, const Pa
   const Physics& physics = diagnosis.leading;
   const bool elliptic = !diagnosis.singularLeading &&
                         (diagnosis.element == Element::LowOrder || diagnosis.element == Element::General);
-  if (!elliptic || diagnosis.constraints == Diagnosis::Constraints::Surface) return true;
+  if (!elliptic || diagnosis.floats || diagnosis.constraints == Diagnosis::Constraints::Surface) return true;
   if (physics.rows.skewness > resolvedSkewness || physics.reynolds > laminarReynolds) return true;
   if (physics.hasReaction() && hasNegativeMassTerm(*system.block(0, 0))) return true;
   if (system.shape() == Shape::Pair) return false;

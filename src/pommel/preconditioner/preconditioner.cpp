@@ -6,6 +6,7 @@
 
 #include "pommel/base/process_memory.hpp"
 #include "pommel/estimate/weighted_system.hpp"
+#include "pommel/operators/compose.hpp"
 #include "pommel/preconditioner/character.hpp"
 #include "pommel/preconditioner/user_operator.hpp"
 
@@ -231,7 +232,7 @@ ParameterList Preconditioner::resolved() const {
 void Preconditioner::describe(Report& report) const {
   report.method = methodName();
   report.parameters = cache_.parameters;
-  report.tree = inverse_->tree();
+  report.tree = withoutFactor(inverse_)->tree();
   report.factoredShare = inverse_->factoredRows() / static_cast<double>(system_->layout().globalSize());
   report.shape = nameOf(system_->shape());
   report.blockSizes.clear();

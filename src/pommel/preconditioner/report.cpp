@@ -24,7 +24,7 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   std::vector<std::string> tree;
   std::istringstream lines(report.tree);
   for (std::string line; std::getline(lines, line);)
-    tree.push_back((tree.empty() ? report.krylov + " with " : "") + line);
+    tree.push_back((tree.empty() ? report.krylov + ", preconditioned by " : "") + line);
   std::vector<std::string> phases;
   for (const Report::Phase& phase : report.phases) {
     phases.push_back(text(std::fixed, std::setprecision(3), phase.seconds, " s  ", phase.name, " (peak ",

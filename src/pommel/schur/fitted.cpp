@@ -3,6 +3,7 @@
 // the sum maps S·v back to v for a few vectors v, rough and smooth. Convection adds the commutator of A's
 // skew part, which unlike that of all of A does not degrade as the grid is refined.
 #include <cmath>
+#include <iomanip>
 
 #include "pommel/operators/compose.hpp"
 
@@ -10,6 +11,7 @@
 #include "pommel/schur/fit.hpp"
 #include "pommel/schur/parts.hpp"
 #include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/graph.hpp"
 
 namespace Pommel {
 namespace {
@@ -26,11 +28,16 @@ constexpr double dominantCorner = 3;
 constexpr double sharePerPeclet = 0.5;
 constexpr double greatestShare = 0.3;
 
+/// Against the mass-like matrix, a ramp drives 1.5 or more in a square or a cube, and 0.55 in a channel four
+/// times as long as wide.
+constexpr double channelShare = 0.7;
+
 /// Which terms the first set-up found worth their cost.
 struct Choice {
   bool cornerAlone;
   bool reactive;
   bool convective;
+  bool massLike;
 };
 
 /// Whether a mass term outweighs diffusion on A's smoothest modes. Only then does L⁻¹ repay its cost.
@@ -52,6 +59,22 @@ bool hasDominantCorner(const Context& context, const SchurProblem& problem) {
   const Comm& comm = problem.layout.comm();
   return typicalSize(comm, diagonalOf(*problem.corner)) >
          dominantCorner * typicalSize(comm, couplingDiagonal(context, problem));
+}
+
+/// Whether a pressure that rises along the domain drives far less flow than a mass matrix predicts, as in a
+/// long channel. The Laplacian then repays its cost.
+bool isChannel(const SchurProblem& problem, const Matrix& mass) {
+  const Comm& comm = mass.comm();
+  const Vector ramp = copyToDevice(distancesFromOneEnd(mass));
+  const Vector image = makeVector(problem.layout);
+  const Vector ones = makeVector(problem.layout);
+  fill(ones, 1);
+  mass.act(ones, image);
+  combine(ramp, 1, ramp, -dot(comm, image, ramp) / dot(comm, image, ones), ones);
+  mass.act(ramp, image);
+  const double predicted = dot(comm, image, ramp);
+  schurOperator(problem)->act(ramp, image);
+  return dot(comm, image, ramp) < channelShare * predicted;
 }
 
 /// A's skew part, plus a share of its symmetric part.
@@ -86,12 +109,12 @@ std::vector<Vector> testVectors(const Layout& layout, const Parts& terms, bool h
 OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
   const Choice& choice = context.remember(problem.role + " terms", [&] {
     const Physics physics = context.physics(problem.leading);
-    return Choice{hasDominantCorner(context, problem), isReactive(problem, physics), physics.isConvective()};
+    return Choice{hasDominantCorner(context, problem), isReactive(problem, physics), physics.isConvective(),
+                  physics.rows.isMassLike()};
   });
-  const bool reactive = choice.reactive;
   const bool convective = choice.convective;
   if (choice.cornerAlone) {
-    const MatrixPtr whole = reactive
+    const MatrixPtr whole = choice.reactive
                                 ? weightedProduct(problem, inverseDiagonal(*problem.leading))
                                 : shifted(problem.layout, problem.corner, couplingDiagonal(context, problem));
     return context.invert(problem.role, whole, problem.field);
@@ -99,28 +122,40 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
 
   const Values diagonal = schurDiagonal(context, problem);
   Parts terms{{"lumped mass", diagonalOperator(problem.layout, reciprocals(diagonal))}};
-  if (hasOverlappingPressures(problem)) {
+  const auto blended = [&](bool hasLaplacian) {
+    const std::vector<double>& weights = context.remember(text(problem.role, " weights ", terms.size()), [&] {
+      return fit(*schurOperator(problem), terms, testVectors(problem.layout, terms, hasLaplacian, diagonal),
+                 diagonal);
+    });
+    OperatorPtr blend;
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+      if (!(weights[k] > 0)) continue;
+      const OperatorPtr term =
+          k > 0 ? weights[k] * terms[k].second
+                : diagonalOperator(problem.layout, times(weights[0], reciprocals(diagonal)),
+                                   text("a diagonal matrix, weighted by ", std::setprecision(2), weights[0]));
+      blend = blend.is_null() ? term : blend + term;
+    }
+    return blend;
+  };
+  bool hasLaplacian = choice.reactive || context.diagnosis().hasBubbles;
+  // Beside a mass matrix for A, S is a Laplacian alone.
+  if (hasOverlappingPressures(problem) && !choice.massLike) {
     const BlockMatrixPtr mass = singleBlock(massLikeMatrix(context, problem, diagonal));
     const std::string role = problem.role + " mass";
     // A smoother inverts a mass matrix well enough, also where the other inner solves are exact.
     terms.emplace_back("mass", context.usesOwnSolver(problem.field)
                                    ? context.reuse(role, mass, [&] { return multigridInverse(mass); })
                                    : context.invert(role, mass, problem.field));
+    hasLaplacian = hasLaplacian || context.remember(problem.role + " channel", [&] {
+      return context.system().shape() == Shape::Pair && isChannel(problem, *mass->blockOrEmpty(0, 0));
+    });
   }
-  const Values inverse = reactive || convective ? commutatorWeights(context, problem) : Values();
+  const Values inverse = hasLaplacian || convective ? commutatorWeights(context, problem) : Values();
   const OperatorPtr laplacian =
-      reactive || convective ? laplacianInverse(context, problem, inverse) : OperatorPtr();
-  if (reactive) terms.emplace_back("Laplacian", laplacian);
-  const std::vector<double>& weights = context.remember(text(problem.role, " weights ", terms.size()), [&] {
-    return fit(*schurOperator(problem), terms, testVectors(problem.layout, terms, reactive, diagonal),
-               diagonal);
-  });
-
-  OperatorPtr blend = diagonalOperator(problem.layout, times(weights[0], reciprocals(diagonal)),
-                                       text(weights[0], " times diagonal"));
-  for (std::size_t k = 1; k < terms.size(); ++k) {
-    if (weights[k] > 0) blend = blend + weights[k] * terms[k].second;
-  }
+      hasLaplacian || convective ? laplacianInverse(context, problem, inverse) : OperatorPtr();
+  if (hasLaplacian) terms.emplace_back("Laplacian", laplacian);
+  OperatorPtr blend = blended(hasLaplacian);
   if (!convective) return blend;
   // On coarse cells the whole commutator is the better, since it sees the boundary layers. Its share must
   // vanish with the cell size, and faster for a continuous pressure, or the iterations would grow.

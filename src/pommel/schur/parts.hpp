@@ -36,6 +36,10 @@ OperatorPtr laplacianInverse(Context& context, const SchurProblem& problem, cons
 OperatorPtr commutator(const SchurProblem& problem, const Values& weights,
                        const OperatorPtr& laplacianInverse, const OperatorPtr& x, const MatrixPtr& corner);
 
+/// A matrix like the Schur complement of two uncoupled blocks: a differential operator, and a mass matrix.
+MatrixPtr sumOfComplements(const SchurProblem& stiff, const SchurProblem& mass);
+MatrixPtr splitMatrix(Context& context, const SchurProblem& problem);
+OperatorPtr matchedInverse(Context& context, const SchurProblem& problem);
 OperatorPtr commutatorInverse(Context& context, const SchurProblem& problem);
 OperatorPtr fittedInverse(Context& context, const SchurProblem& problem);
 

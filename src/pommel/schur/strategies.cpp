@@ -34,6 +34,8 @@ struct Registry {
     add({"Diagonal", diagonalOfSchur});
     add({"Product", productMatrix, productInverse});
     add({"Commutator", {}, commutatorInverse});
+    add({"Split", splitMatrix});
+    add({"Matched", {}, matchedInverse});
     add({"Supplied", suppliedMatrix});
     add({"Fitted", {}, fittedInverse});
     add({"PCD", {}, convectionDiffusionInverse});
@@ -73,6 +75,8 @@ Key schurKey() {
 }
 
 std::string defaultStrategy(const Diagnosis& diagnosis) {
+  if ((diagnosis.massLikePart && !diagnosis.hasBubbles) || diagnosis.massLikeEnd) return "Split";
+  if (diagnosis.states) return "Matched";
   if (diagnosis.element == Diagnosis::Element::None || diagnosis.element == Diagnosis::Element::Diagonal)
     return "Product";
   // Constraints on a surface have a Schur complement of order −1, unlike any mass matrix.

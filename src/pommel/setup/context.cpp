@@ -27,8 +27,7 @@ const Keys& innerKeys() {
             "Inner", {"Auto", "Exact", "Multigrid", "MueLu"},
             "Exact applies P to rounding error. Multigrid approximates it, and factors only coarse grids "
             "and matrices without fill. MueLu does the same with MueLu and Ifpack2. Auto is Exact for a "
-            "small "
-            "system or a singular leading block.",
+            "small system or a singular leading block.",
             "Auto"),
         Key::words("Inverse Type", "The label of the solver for every inner matrix.")};
     for (int field = 0; field < labelledFields; ++field) {

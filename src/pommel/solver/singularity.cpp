@@ -213,20 +213,23 @@ std::optional<Vector> Singularity::unrecovered(unsigned seed) {
   }
   if (!std::isfinite(size)) return z;
   // Each round removes the error of the one before, down to the rounding of K·z.
+  std::optional<Vector> found;
   for (int round = 0; round < 4; ++round) {
     system_.matrix()->act(z, work);
     multiplyEntries(recovered, system_.units().rows, work);
     const double image = norm(system_.comm(), recovered);
     if (image <= 0.01 * nullImage * size) break;
+    // An inner solver that is singular to rounding may recover even a null vector in the next round.
+    if (image <= nullImage * size) found = cloned(z);
     solve(work, recovered, std::max(1e-8, 0.005 * nullImage * size / image));
     combine(z, 1, z, -1, recovered);
     size = newPart();
     if (size < vanished) {
-      weak_ = preconditioner_.hasShiftedFactors();
-      return {};
+      weak_ = preconditioner_.hasShiftedFactors() && !found;
+      return found;
     }
   }
-  return z;
+  return found && !isNullVector(z) ? found : z;
 }
 
 bool Singularity::search() {
@@ -246,7 +249,10 @@ bool Singularity::search() {
 }
 
 void Singularity::examineStage() {
-  if (preconditioner_.hasShiftedFactors() || preconditioner_.looksSingular()) search();
+  // Constraints may hold only part of a floating body, and augmentation then hides the rest from the set-up.
+  if (preconditioner_.hasShiftedFactors() || preconditioner_.looksSingular() ||
+      preconditioner_.diagnosis().floats)
+    search();
 }
 
 }  // namespace Pommel

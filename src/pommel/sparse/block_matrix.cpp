@@ -44,8 +44,8 @@ MatrixPtr BlockMatrix::blockOrEmpty(int i, int j) const {
   return block(i, j).is_null() ? emptyMatrix(field(i), field(j)) : block(i, j);
 }
 
-GlobalOrdinal BlockMatrix::globalEntryCount() const {
-  GlobalOrdinal count = 0;
+Count BlockMatrix::globalEntryCount() const {
+  Count count = 0;
   for (const auto& row : blocks_) {
     for (const MatrixPtr& entry : row) count += entry.is_null() ? 0 : entry->globalEntryCount();
   }

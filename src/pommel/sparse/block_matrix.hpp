@@ -26,7 +26,7 @@ class BlockMatrix : public Operator {
   /// The block, with an empty matrix in place of null. Collective.
   MatrixPtr blockOrEmpty(int i, int j) const;
   bool coupled(int i, int j) const { return !block(i, j).is_null() || !block(j, i).is_null(); }
-  GlobalOrdinal globalEntryCount() const;
+  Count globalEntryCount() const;
 
   /// Where field i starts in a rank's vector.
   int offset(int i) const { return offsets_[i]; }

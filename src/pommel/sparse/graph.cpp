@@ -35,8 +35,8 @@ void relax(const Rows& rows, int denseLength, std::vector<std::pair<int, int>> s
   }
 }
 
-/// Collective. How many rows lie at each distance from `start`. No path leads through a dense row.
-std::vector<double> levelWidths(const Matrix& a, GlobalOrdinal start, int denseLength) {
+/// Collective. No path leads through a dense row.
+Buffer<int> distancesFrom(const Matrix& a, GlobalOrdinal start, int denseLength) {
   const int n = a.rows().size();
   Buffer<int> distances(n, unreached);
   std::vector<std::pair<int, int>> seeds;
@@ -52,8 +52,13 @@ std::vector<double> levelWidths(const Matrix& a, GlobalOrdinal start, int denseL
     });
   } while (onAnyRank(a.comm(), !seeds.empty()));
 
-  std::vector<double> widths;
-  for (const int distance : distances) {
+  return distances;
+}
+
+/// Collective. How many rows lie at each distance from `start`.
+std::vector<double> levelWidths(const Matrix& a, GlobalOrdinal start, int denseLength) {
+ std::vector<double> widths;
+ for (const int distance : distancesFrom(a, start, denseLength)) {
     if (distance == unreached) continue;
     if (distance >= static_cast<int>(widths.size())) widths.resize(distance + 1);
     ++widths[distance];
@@ -105,12 +110,71 @@ Buffer<GlobalOrdinal> connectedParts(const Matrix& a) {
   return lowest;
 }
 
+Buffer<int> localOrder(const Rows& rows, Buffer<int> listed) {
+  const int n = rows.count();
+  const auto linked =
+      std::stable_partition(listed.begin(), listed.end(), [&](int i) { return rows.length(i) > 1; }) -
+      listed.begin();
+  Buffer<int> position(n, -1);
+  for (int k = 0; k < linked; ++k) position[listed[k]] = k;
+  // In a random order two linked rows lie a third of the whole apart. In a banded one hardly any lie an
+  // eighth apart.
+  int balance = 0;
+  for (std::ptrdiff_t k = 0; k < linked; k += 1 + linked / 101) {
+    rows.visit(listed[k], [&](int j, double) {
+      if (j < n && position[j] >= 0) balance += 8 * std::abs(position[j] - k) > linked ? 3 : -1;
+    });
+  }
+  if (balance <= 0) return listed;
+  Buffer<int> order;
+  const auto search = [&](int start, int from, int to) {
+    std::size_t next = order.size();
+    order.push_back(start);
+    for (position[start] = to; next < order.size(); ++next) {
+      rows.visit(order[next], [&](int j, double) {
+        if (j >= n || (from >= 0 ? position[j] < 0 : position[j] != from)) return;
+        position[j] = to;
+        order.push_back(j);
+      });
+    }
+  };
+  constexpr int seenOnce = -2;
+  constexpr int placed = -3;
+  for (int k = 0; k < linked; ++k) {
+    if (position[listed[k]] < 0) continue;
+    // The first search only finds a row on the rim, from which the levels are narrow.
+    const std::size_t before = order.size();
+    search(listed[k], 0, seenOnce);
+    const int rim = order.back();
+    order.resize(before);
+    search(rim, seenOnce, placed);
+  }
+  // A pattern that is not symmetric may hide a row from the second search.
+  std::copy_if(listed.begin(), listed.end(), std::back_inserter(order),
+               [&](int i) { return position[i] != placed; });
+  return order;
+}
+
 bool isNearlyForest(const Matrix& a) {
   // A forest has fewer edges than nodes. Rows without neighbours must not hide a mesh among the others.
   GlobalOrdinal surplus = 0;
   for (int i = 0; i < a.rows().size(); ++i)
     surplus += a.entries().length(i) > 1 ? a.entries().length(i) - 3 : 0;
   return countAll(a.comm(), surplus) <= 0;
+}
+
+Values distancesFromOneEnd(const Matrix& a) {
+  Values heights(a.rows().size());
+  for (int i = 0; i < a.rows().size(); ++i) heights[i] = a.entries().length(i) > 1 ? 1 : 0;
+  // The row farthest from any other lies at an end.
+  for (int search = 0; search < 2 && a.rows().globalSize() > 0; ++search) {
+    const auto top = std::max_element(heights.begin(), heights.end());
+    const double own = top == heights.end() ? -1 : *top;
+    const double start = minAll(a.comm(), own == maxAll(a.comm(), own) ? static_cast<double>(a.rows().first() + (top - heights.begin())) : HUGE_VAL);
+    const Buffer<int> distances = distancesFrom(a, static_cast<GlobalOrdinal>(start), denseRowLength(a.columns()));
+    std::transform(distances.begin(), distances.end(), heights.begin(), [](int distance) { return distance == unreached ? 0 : distance; });
+  }
+  return heights;
 }
 
 double separatorSize(const Matrix& a) {

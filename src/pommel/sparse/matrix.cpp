@@ -8,7 +8,7 @@ Matrix::Matrix(const Layout& rows, const Layout& columns, Rows entries, const Gl
              entries.values) {}
 
 Matrix::Matrix(PatternPtr pattern, const HostArray<double>& values)
-    : Operator("sparse matrix", pattern->rows(), pattern->columns()),
+    : Operator("a sparse matrix", pattern->rows(), pattern->columns()),
       pattern_(std::move(pattern)),
       entries_{pattern_->starts(), pattern_->indices(), values},
       onDevice_(entries_) {}

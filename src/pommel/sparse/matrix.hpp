@@ -21,7 +21,7 @@ class Matrix : public Operator {
   const PatternPtr& pattern() const { return pattern_; }
   const Rows& entries() const { return entries_; }
   const Halo& halo() const { return *pattern_->halo(); }
-  GlobalOrdinal globalEntryCount() const { return pattern_->globalEntryCount(); }
+  Count globalEntryCount() const { return pattern_->globalEntryCount(); }
 
   /// Calls `visit(row, column, value)` for each entry in a ghost column.
   template <class Visitor>

@@ -11,6 +11,7 @@ struct Product {
   RowKernel<double> table;
   const int* stencil;
   const int* base;
+  const std::uint16_t* order;
   int owned;
   const double* ghosts;
   double alpha;
@@ -39,6 +40,20 @@ KOKKOS_FUNCTION __attribute__((noinline)) void multiplyRows(const Product& opera
     } else {
       in.store(in.rows.times<Width, Long>(i, in.x), at);
     }
+  }
+}
+
+template <int Width, bool Long>
+KOKKOS_FUNCTION __attribute__((noinline)) void multiplySorted(const Product& operands, int begin, int end) {
+  const Product in = operands;
+  // No hardware prefetcher follows this order, so each row fetches its share of the next segment.
+  const std::ptrdiff_t step = (in.rows.starts[end] - in.rows.starts[begin]) / (end - begin) + 1;
+  std::ptrdiff_t ahead = in.rows.starts[end];
+  for (int k = begin; k < end; ++k, ahead += step) {
+    for (std::ptrdiff_t at = 0; at < step; at += 8) prefetch(in.rows.values + ahead + at);
+    for (std::ptrdiff_t at = 0; at < step; at += 16) prefetch(in.rows.columns + ahead + at);
+    const int i = begin + in.order[k];
+    in.store(in.rows.times<Width, Long>(i, in.x), std::ptrdiff_t{i} * Width);
   }
 }
 
@@ -77,6 +92,7 @@ void multiplySegments(const Product& product, const DeviceArray<Segment>& list) 
       "sparse product", static_cast<int>(list.extent(0)), KOKKOS_LAMBDA(int s) {
         const auto [kind, begin, end] = segments[s];
         if (kind == Segment::Plain) return multiplyRows<Width, Long, Segment::Plain>(product, begin, end);
+        if (kind == Segment::Sorted) return multiplySorted<Width, Long>(product, begin, end);
         if (kind == Segment::Boundary)
           return multiplyRows<Width, false, Segment::Boundary>(product, begin, end);
         const int rest = kind == Segment::Run ? multiplyRun<Width>(product, begin, end) : begin;
@@ -97,6 +113,7 @@ void Matrix::multiplyLanes(int lanes, double alpha, const double* x, double beta
                         kernelOf(plan_.table),
                         plan_.stencil.data(),
                         plan_.base.data(),
+                        plan_.order.data(),
                         columns().size(),
                         halo().fetch(x, lanes),
                         alpha,
@@ -112,8 +129,11 @@ void Matrix::multiplyLanes(int lanes, double alpha, const double* x, double beta
 
 void Matrix::multiplyAdd(double alpha, const ConstVector& x, double beta, const ConstVector& z,
                          const Vector& y) const {
-  // Short rows gain less from the repetition than interleaving the vectors costs.
-  const bool longRows = globalEntryCount() > 8 * rows().globalSize();
+  // Short rows gain less from the repetition than interleaving the vectors costs, unless their ends are
+  // mispredicted.
+  const bool longRows =
+      globalEntryCount() >
+      Count{repetition_ && repetition_->strides.isIrregular() ? 3 : 8} * rows().globalSize();
   if (repetition_ && !repetition_->scalar.is_null() && repetition_->exact && longRows) {
     return repetition_->scalar->multiplyComponents(repetition_->strides, alpha, x.data(), beta, z.data(),
                                                    y.data());

@@ -23,7 +23,7 @@ class Pattern {
   const HostArray<int>& starts() const { return starts_; }
   const HostArray<int>& indices() const { return indices_; }
   int entryCount() const { return starts_(rows_.size()); }
-  GlobalOrdinal globalEntryCount() const { return globalEntryCount_; }
+  Count globalEntryCount() const { return globalEntryCount_; }
   const std::shared_ptr<const Halo>& halo() const { return halo_; }
   /// Empty without ghosts; else for each row whether it has a ghost column.
   const HostArray<char>& readsGhosts() const { return readsGhosts_; }
@@ -48,7 +48,7 @@ class Pattern {
   Layout columns_;
   HostArray<int> starts_;
   HostArray<int> indices_;
-  GlobalOrdinal globalEntryCount_;
+  Count globalEntryCount_;
   std::shared_ptr<const Halo> halo_;
   HostArray<char> readsGhosts_;
   mutable Buffer<int> diagonalPlaces_;

@@ -5,6 +5,7 @@
 
 #include "pommel/operators/compose.hpp"
 #include "pommel/sparse/matrix.hpp"
+#include "pommel/sparse/twins.hpp"
 
 namespace Pommel {
 namespace {
@@ -13,11 +14,31 @@ template <int Count>
 void interleaveKernel(const Strides& strides, int nodes, const double* x, double* lanes) {
   const std::ptrdiff_t node = strides.nodeStride;
   const std::ptrdiff_t component = strides.componentStride;
+  constexpr std::ptrdiff_t width = Count == 3 ? 4 : Count;
+  if (strides.isIrregular()) {
+    const int* places = strides.places.data();
+    return forEach(
+        "gather components", nodes, KOKKOS_LAMBDA(int i) {
+          for (int c = 0; c < width; ++c)
+            lanes[i * width + c] = c < Count ? x[places[std::ptrdiff_t{i} * Count + c]] : 0;
+        });
+  }
   forEach(
       "interleave", nodes, KOKKOS_LAMBDA(int i) {
-        constexpr std::ptrdiff_t width = Count == 3 ? 4 : Count;
-
         for (int c = 0; c < width; ++c) lanes[i * width + c] = c < Count ? x[i * node + c * component] : 0;
+      });
+}
+
+template <int Count>
+void scatterKernel(const int* places, int nodes, const double* lanes, double beta, const double* z,
+                   double* y) {
+  forEach(
+      "scatter components", nodes, KOKKOS_LAMBDA(int i) {
+        constexpr std::ptrdiff_t width = Count == 3 ? 4 : Count;
+        for (int c = 0; c < Count; ++c) {
+          const int at = places[std::ptrdiff_t{i} * Count + c];
+          y[at] = beta != 0 ? lanes[i * width + c] + beta * z[at] : lanes[i * width + c];
+        }
       });
 }
 
@@ -72,7 +93,7 @@ class Candidate {
           static_cast<int>(twins[k] != columns[k] + shift) + static_cast<int>(columns[k] >= nodes_.size());
     }
     exact_ = exact_ && difference == 0;
-    bool same = difference <= 1e-13 * weight;
+    bool same = difference <= repetitionRounding * weight;
     for (int k = 0; k < size && (unusual > 0 || strides_.nodeStride > 1); ++k)
       same &= mirrors(columns[k], twins[k], c);
     return same;
@@ -123,12 +144,25 @@ class Candidate {
 
 }  // namespace
 
+bool Strides::operator==(const Strides& other) const {
+  if (count != other.count || nodeStride != other.nodeStride || places.extent(0) != other.places.extent(0))
+    return false;
+  const auto own = mirror<HostArray<int>>(places);
+  const auto theirs = mirror<HostArray<int>>(other.places);
+  copyValues(own, places);
+  copyValues(theirs, other.places);
+  return std::equal(own.data(), own.data() + own.extent(0), theirs.data());
+}
+
 void interleave(const Strides& strides, int nodes, const double* x, double* lanes) {
   (strides.count == 2 ? interleaveKernel<2> : interleaveKernel<3>)(strides, nodes, x, lanes);
 }
 
 void deinterleave(const Strides& strides, int nodes, const double* lanes, double beta, const double* z,
                   double* y) {
+  if (strides.isIrregular())
+    return (strides.count == 2 ? scatterKernel<2> : scatterKernel<3>)(strides.places.data(), nodes, lanes,
+                                                                      beta, z, y);
   const std::ptrdiff_t width = strides.lanes();
   const std::ptrdiff_t node = strides.nodeStride;
   const std::ptrdiff_t component = strides.componentStride;
@@ -149,7 +183,7 @@ Repetition findRepetition(const Matrix& a) {
       if (auto found = Candidate(a, count, interleaved).test()) return *found;
     }
   }
-  return {};
+  return findTwinRows(a);
 }
 
 OperatorPtr repeated(const RCP<const Matrix>& scalar, const Strides& strides, const Layout& layout) {

@@ -7,17 +7,18 @@ namespace Pommel {
 class Matrix;
 
 /// Where the components of a vector field lie: component c of node i is the local unknown
-/// i·nodeStride + c·componentStride.
+/// i·nodeStride + c·componentStride, or `places[i·count + c]` if they follow no such rule.
 struct Strides {
   int count = 1;
   int nodeStride = 1;
   int componentStride = 0;
+  DeviceArray<int> places{};
 
   /// Kernels take the components interleaved, and padded to a length that vector instructions have.
   int lanes() const { return count == 3 ? 4 : count; }
-  bool operator==(const Strides& other) const {
-    return count == other.count && nodeStride == other.nodeStride;
-  }
+  bool isIrregular() const { return nodeStride == 0; }
+  bool isInterleavedAs(int width) const { return nodeStride == width; }
+  bool operator==(const Strides& other) const;
 };
 
 /// Calls `body` with std::integral_constant<int, lanes>.
@@ -34,6 +35,10 @@ void interleave(const Strides& strides, int nodes, const double* x, double* lane
 void deinterleave(const Strides& strides, int nodes, const double* lanes, double beta, const double* z,
                   double* y);
 
+/// Components whose rows differ by no more than this share count as equal, since assembly may sum them in
+/// different orders.
+constexpr double repetitionRounding = 1e-13;
+
 /// A matrix that applies one scalar matrix to each component, and so needs to be read only once for all.
 struct Repetition {
   /// Null if the matrix does not repeat.
@@ -43,7 +48,7 @@ struct Repetition {
   bool exact = true;
 };
 
-/// Collective. Tries two and three components, interleaved or one after the other.
+/// Collective. Tries two and three components, interleaved, one after the other, or in any order.
 Repetition findRepetition(const Matrix& a);
 
 /// `scalar` for each component of a vector on `layout`.

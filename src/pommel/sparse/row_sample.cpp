@@ -30,8 +30,8 @@ RowSample sampleRows(const Matrix& a) {
     const int* found = std::find(begin, end, column);
     return found != end ? rows.values(found - rows.columns.data()) : 0;
   };
-  std::array<double, 4> sums{};
-  auto& [sampled, coupled, positiveShare, skewness] = sums;
+  std::array<double, 5> sums{};
+  auto& [sampled, coupled, positiveShare, skewness, balanced] = sums;
   std::vector<double> reactions;
 
   for (int i = 0; i < n; i += 1 + n / 251) {
@@ -54,14 +54,15 @@ RowSample sampleRows(const Matrix& a) {
     skewness += skew / (2 * own);
     positiveShare += weight > 0 ? positive / weight : 0;
     reactions.push_back(std::abs(total) / own);
+    balanced += reactions.back() < RowSample::balancedSum ? 1 : 0;
   }
   std::sort(reactions.begin(), reactions.end());
   // A rank along the boundary may have few rows of zero sum, so a mean over the ranks would not do.
   const double reaction = weightedMedian(a.comm(), reactions.empty() ? 0 : reactions[reactions.size() / 2],
                                          coupled / std::max(sampled, 1.0) * n);
-  sumAll(a.comm(), sums.data(), 4);
+  sumAll(a.comm(), sums.data(), 5);
   if (coupled == 0) return {};
-  return {coupled / sampled, positiveShare / coupled, reaction, skewness / coupled};
+  return {coupled / sampled, positiveShare / coupled, reaction, skewness / coupled, balanced / coupled};
 }
 
 }  // namespace Pommel

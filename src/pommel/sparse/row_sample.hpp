@@ -14,6 +14,8 @@ struct RowSample {
   double reaction = 0;
   /// The skew part's weight over the diagonal, a cell Péclet number.
   double skewness = 0;
+  /// The share of those rows whose entries nearly cancel, as a differential operator's do.
+  double balancedShare = 0;
 
   /// Assembly leaves errors of some 1e-15 in each entry, and a row adds up a hundred of them.
   static constexpr double assemblyRounding = 1e-10;
@@ -22,6 +24,12 @@ struct RowSample {
   /// Linear elements on a fair mesh stay below this share of positive links. Quadratic and edge elements
   /// exceed it.
   static constexpr double plainPositiveShare = 0.2;
+  /// A row is balanced if its sum is below this share of its diagonal entry.
+  static constexpr double balancedSum = 0.01;
+  /// Whether a smoother alone inverts it. With random signs, a row in thirty is balanced by chance.
+  bool isMassLike() const { return balancedShare < 0.04 && reaction > 0.3; }
+  /// Rows beside a Dirichlet boundary are not balanced, and in a small mesh they are the majority.
+  bool isDifferential() const { return balancedShare > 0.25; }
   bool hasManyPositiveLinks() const { return positiveShare >= plainPositiveShare; }
 };
 

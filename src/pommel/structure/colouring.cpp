@@ -69,6 +69,85 @@ Buffer<int> unconstrainedRows(const Matrix& k, const Values& ownDiagonal,
   return onEveryRank(k.comm(), explains) ? marks : Buffer<int>();
 }
 
+bool areEqual(double x, double y) { return std::abs(x - y) <= 1e-10 * std::abs(y); }
+
+/// For rows in ascending order.
+bool isMirrored(const Rows& rows, int i, int j, double value) {
+  if (j >= rows.count() || j == i || value == 0) return false;
+  const int* begin = rows.columns.data() + rows.starts(j);
+  const int* end = begin + rows.length(j);
+  const int* back = std::lower_bound(begin, end, i);
+  return back != end && *back == i && areEqual(rows.values(back - rows.columns.data()), value);
+}
+
+/// One link may be symmetric by chance, as that between the velocity and the pressure of a node can be.
+constexpr int leastSymmetricLinks = 2;
+
+/// Collective. How many symmetric links each row has to other ranks.
+Buffer<int> remoteSymmetricLinks(const Matrix& k) {
+  const int n = k.rows().size();
+  Buffer<int> counts(n);
+  if (k.comm()->getSize() == 1) return counts;
+  const MatrixPtr remote = filtered(k, [n](int, int j, double value) { return j >= n && value != 0; });
+  const MatrixPtr mirror = mirrored(remote);
+  const double* opposite = mirror->entries().values.data();
+  for (int i = 0; i < n; ++i)
+    remote->entries().visit(i, [&](int, double value) { counts[i] += areEqual(*opposite++, value) ? 1 : 0; });
+  return counts;
+}
+
+/// 1 for the rows that have symmetric links. Each such row rules out most of its neighbours by one link each.
+Buffer<int> withSymmetricLinks(const Rows& rows, const Buffer<int>& remote) {
+  constexpr int open = -1;
+  const auto markOf = [&](int i) {
+    int found = std::min(remote[i], leastSymmetricLinks);
+    rows.visit(i, [&](int j, double value) {
+      found += found < leastSymmetricLinks && isMirrored(rows, i, j, value) ? 1 : 0;
+    });
+    return found / leastSymmetricLinks;
+  };
+  Buffer<int> marks(rows.count(), open);
+  std::vector<int> pending;
+  for (int start = 0; start < rows.count(); ++start) {
+    if (marks[start] != open) continue;
+    marks[start] = markOf(start);
+    if (marks[start] == 1) pending.push_back(start);
+    for (std::size_t next = 0; next < pending.size(); ++next) {
+      const int i = pending[next];
+      rows.visit(i, [&](int j, double value) {
+        if (j >= rows.count() || marks[j] != open || value == 0) return;
+        marks[j] = isMirrored(rows, i, j, value) ? markOf(j) : 0;
+        if (marks[j] == 1) pending.push_back(j);
+      });
+    }
+    pending.clear();
+  }
+  return marks;
+}
+
+/// Marks the rows with symmetric links. In stabilised convective flow those are the pressures, whose block is
+/// a Laplacian. Streamline terms hide the signs of the couplings there. Empty unless the sample bears the
+/// split out.
+Buffer<int> symmetricRows(const MatrixPtr& k, const std::vector<std::vector<Pair>>& sample) {
+  const auto isSymmetric = [](const Pair& pair) { return pair.equalSizes && !pair.opposed; };
+  std::array<double, 2> counts{};
+  for (const std::vector<Pair>& pairs : sample)
+    ++counts[std::count_if(pairs.begin(), pairs.end(), isSymmetric) >= leastSymmetricLinks ? 1 : 0];
+  sumAll(k->comm(), counts.data(), 2);
+  // One unknown in three or four is a pressure, and more where velocities are prescribed.
+  if (counts[1] < 0.1 * counts[0] || counts[1] > counts[0]) return {};
+  Buffer<int> marks = withSymmetricLinks(withSortedRows(k)->entries(), remoteSymmetricLinks(*k));
+  Count balance = 0;
+  for (const std::vector<Pair>& pairs : sample) {
+    for (const Pair& pair : pairs) {
+      // A pressure meets more velocities than pressures, and its links to pressures are all symmetric.
+      const bool bothMarked = marks[pair.row] + marks[pair.column] == 2;
+      if (marks[pair.row] == 1) balance += bothMarked && !isSymmetric(pair) ? -20 : (bothMarked ? -1 : 1);
+    }
+  }
+  return countAll(k->comm(), balance) > 0 ? marks : Buffer<int>();
+}
+
 /// The entries are ±√|k_ij·k_ji/(k_ii·k_jj)|.
 MatrixPtr signedGraph(const MatrixPtr& k, const Values& ownDiagonal) {
   const MatrixPtr mirror = mirrored(k);
@@ -175,6 +254,9 @@ Buffer<int> minority(const Matrix& graph, Buffer<int> colour) {
 Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const ThyraSpace& space,
                               bool hasConstraints) {
   const auto sample = samplePairs(k->entries(), diagonal);
+  if (!hasConstraints) {
+    if (Buffer<int> marks = symmetricRows(k, sample); onAnyRank(k->comm(), !marks.empty())) return marks;
+  }
   if (!hasOpposedPairs(k->comm(), sample, hasConstraints)) return {};
   if (hasConstraints) {
     Buffer<int> marks = unconstrainedRows(*k, diagonal, sample);

@@ -66,7 +66,12 @@ std::string historyCsv(const Report& report) {
   return table.csv();
 }
 
-std::vector<StageMark> stageMarks(const Report& report) { return {{report.method, 0}}; }
+std::vector<StageMark> stageMarks(const Report& report) {
+  std::vector<StageMark> marks;
+  marks.reserve(report.stages.size());
+  for (const Report::Stage& stage : report.stages) marks.push_back({stage.method, stage.firstIteration});
+  return marks;
+}
 
 ExitStatus solve(const Invocation& call) {
   const ParameterList parameters = requestedParameters(call.arguments, call.comm);
@@ -97,6 +102,8 @@ ExitStatus solve(const Invocation& call) {
                        checked(parameters).get<double>("Tolerance"));
   });
   writeIfAsked(call, "--export-xml", [&] { return toXml(solver.exportParameters()); });
+  writeIfAsked(call, "--export-solver-xml",
+               [&] { return toXml(solver.exportParameters(Solver::SolverType::Pommel)); });
   return report.converged ? success : notConverged;
 }
 
@@ -118,7 +125,9 @@ Command solveCommand() {
                              {"--history", "FILE", "Write the residual of each iteration as CSV.", file},
                              {"--plot", "FILE", "Plot the residual of each iteration as SVG.", file},
                              {"--export-xml", "FILE",
-                              "Write Stratimikos XML that repeats this solve in an application.", file}}}),
+                              "Write Stratimikos XML that repeats this solve in an application.", file},
+                             {"--export-solver-xml", "FILE",
+                              "The same, with Pommel as the Linear Solver Type in place of Belos.", file}}}),
       solve,
       {{"Solve a system from files, and save the solution", "pommel solve K.mtx b.mtx -o x.mtx"},
        {"Try it without a file, on a model problem", "pommel solve --problem stokes --size 64"},

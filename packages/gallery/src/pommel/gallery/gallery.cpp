@@ -5,6 +5,7 @@
 
 #include "pommel/base/error.hpp"
 #include "pommel/gallery/discretisation.hpp"
+#include "pommel/gallery/tet_problems.hpp"
 
 namespace Pommel::Gallery {
 namespace {
@@ -178,9 +179,32 @@ void assembleAuxiliary(const Discretisation& model, const Comm& comm, Problem& r
   result.coordinates = IO::makeVectors(maps.back(), 2, coordinates);
 }
 
+const TetListing* findTetListing(const std::string& name) {
+  for (const TetListing& listing : tetListings()) {
+    if (name == listing.name) return &listing;
+  }
+  return nullptr;
+}
+
+Problem makeOnTetrahedra(const TetListing& listing, const Options& options, const Comm& comm) {
+  // Every rank holds the whole mesh, and the largest of these takes some gigabytes.
+  constexpr int largestSize = 20;
+  if (options.size < 2 || options.size > largestSize)
+    throw Error(
+        text(listing.name, ": the size must lie between 2 and ", largestSize, ", not ", options.size));
+  const Options plain;
+  if (options.viscosity || options.reaction || options.contrast ||
+      options.discretisation != plain.discretisation || options.rhs != plain.rhs)
+    throw Error(text(listing.name, ": this problem has no options but the size and the seed"));
+  Problem problem = listing.make(options.size, options.seed, comm);
+  problem.description = text(listing.name, ", size ", options.size);
+  return problem;
+}
+
 }  // namespace
 
 Problem make(const std::string& name, const Options& options, const Comm& comm) {
+  if (const TetListing* listing = findTetListing(name)) return makeOnTetrahedra(*listing, options, comm);
   const Listing& problem = listingOf(name);
   validate(problem, options);
   const std::unique_ptr<Discretisation> model = discretise(problem, options, comm);
@@ -196,11 +220,15 @@ Problem make(const std::string& name, const Options& options, const Comm& comm) 
 
 std::vector<std::string> names() {
   std::vector<std::string> result;
-  result.reserve(listings.size());
+  result.reserve(listings.size() + tetListings().size());
   for (const Listing& listing : listings) result.emplace_back(listing.name);
+  for (const TetListing& listing : tetListings()) result.emplace_back(listing.name);
   return result;
 }
 
-std::string help(const std::string& name) { return listingOf(name).help; }
+std::string help(const std::string& name) {
+  const TetListing* listing = findTetListing(name);
+  return listing != nullptr ? listing->help : listingOf(name).help;
+}
 
 }  // namespace Pommel::Gallery

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "pommel/multigrid/multigrid.hpp"
+#include "pommel/multigrid/nodes.hpp"
+
+namespace Pommel {
+
+/// Collective. One cycle for a vector field whose components are coupled, as in elasticity. The finest grid
+/// is smoothed node by node. The next is that of the linear elements if A's are quadratic, and aggregated
+/// otherwise.
+RCP<Inverse> nodalMultigrid(const MatrixPtr& a, Nodes nodes, const MultigridOptions& options);
+
+}  // namespace Pommel
