@@ -27,8 +27,16 @@ if(POMMEL_BUILD_TOOLS)
   pommel_add_test(theory SOURCES theory/estimates_test.cpp theory/theorems_test.cpp LIBRARIES pommel_test_support RANKS 1)
 endif()
 
+# No kernel may depend on the order of its iterations, or on how its rows are split among threads.
+foreach(name operators solver)
+  if(TARGET test_${name})
+    pommel_add_mpi_test(${name}_shuffled 1 $<TARGET_FILE:test_${name}>)
+    set_property(TEST ${name}_shuffled.np1 APPEND PROPERTY ENVIRONMENT POMMEL_SHUFFLED_THREADS=3)
+  endif()
+endforeach()
+
 # MUMPS polls at every node of its tree, and a lone rank should not give up its core each time.
-foreach(name operators solver theory)
+foreach(name operators solver theory operators_shuffled solver_shuffled)
   if(TEST ${name}.np1)
     set_property(TEST ${name}.np1 APPEND PROPERTY ENVIRONMENT OMPI_MCA_mpi_yield_when_idle=0)
   endif()

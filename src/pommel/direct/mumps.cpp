@@ -6,7 +6,7 @@
 
 #include <cmath>
 
-#include "pommel/base/process_memory.hpp"
+#include "pommel/base/memory_limits.hpp"
 #include "pommel/direct/ordering.hpp"
 #include "pommel/direct/root_vector.hpp"
 #include "pommel/sparse/arithmetic.hpp"
@@ -94,6 +94,7 @@ class Mumps : public Inverse {
   }
 
   bool looksSingular() const override { return pivoting_ && mumps_->info(28) > 0; }
+  double factoredRows() const override { return static_cast<double>(rows().globalSize()); }
 
  private:
   /// Copies the entries, scaled to a unit diagonal where there is one. Returns whether the pattern is as
@@ -193,15 +194,18 @@ class Mumps : public Inverse {
     if (mumps_->data.info[14] > 50) arena::trim();
     MPI_Comm node = MPI_COMM_NULL;
     MPI_Comm_split_type(rawComm(comm()), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    double needed = 1e6 * mumps_->data.info[14];
-    MPI_Allreduce(MPI_IN_PLACE, &needed, 1, MPI_DOUBLE, MPI_SUM, node);
+    const double own = 1e6 * mumps_->data.info[14];
+    double together = own;
+    MPI_Allreduce(MPI_IN_PLACE, &together, 1, MPI_DOUBLE, MPI_SUM, node);
     MPI_Comm_free(&node);
-    const double available = availableMemory();
-    throwIfAny(comm(), needed <= available
-                           ? ""
-                           : text("the factors of a matrix of ", rows().globalSize(), " rows need ",
-                                  std::lround(needed / 1e6), " MB of memory on one node, and ",
-                                  std::lround(available / 1e6), " MB are free"));
+    const auto shortage = [&](double needed, double left, const char* where) {
+      return needed <= left ? ""
+                            : text("the factors of a matrix of ", rows().globalSize(), " rows need ",
+                                   std::lround(needed / 1e6), " MB of memory on one ", where, ", and ",
+                                   std::lround(left / 1e6), " MB are free");
+    };
+    const std::string onNode = shortage(together, memoryLeftOnNode(), "node");
+    throwIfAny(comm(), onNode.empty() ? shortage(own, addressSpaceLeft(), "rank") : onNode);
   }
 
   /// Pivoting can outgrow the workspace that the analysis predicted.

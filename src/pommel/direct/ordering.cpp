@@ -3,6 +3,8 @@
 #ifdef POMMEL_HAS_METIS
 #include <metis.h>
 
+#include <limits>
+
 #include "pommel/sparse/arithmetic.hpp"
 #endif
 
@@ -10,6 +12,8 @@ namespace Pommel {
 
 std::vector<int> nestedDissection([[maybe_unused]] const MatrixPtr& a) {
 #ifdef POMMEL_HAS_METIS
+  // One rank must hold the graph, with the entries of both triangles, and count them in an int.
+  if (a->globalEntryCount() > std::numeric_limits<int>::max() / 2) return {};
   const Rows graph = gathered(*sum(1, a, 1, transposed(a)));
   idx_t n = graph.count();
   std::vector<idx_t> starts{0};

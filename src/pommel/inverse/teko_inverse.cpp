@@ -5,9 +5,13 @@
 #include <Teko_PreconditionerInverseFactory.hpp>
 
 #include "pommel/interop/tpetra.hpp"
+#include "pommel/parallel/channel.hpp"
 
 namespace Pommel {
 namespace {
+
+/// How long a rank whose inner solver failed waits for the others, whose own set-up may just take longer.
+constexpr double patienceSeconds = 120;
 
 /// Teko has no accessor for its labels and types.
 class OpenLibrary : public Teko::InverseLibrary {
@@ -90,13 +94,15 @@ class TekoInverse : public Inverse {
 
   template <class Work>
   void reporting(const Work& work) const {
+    // The channel must be open before the ranks can part ways.
+    if (comm()->getSize() > 1) privateComm(comm());
     std::string problem;
     try {
       work();
     } catch (const std::exception& error) {
       problem = text("the inner solver \"", description(), "\" failed: ", error.what());
     }
-    throwIfAny(comm(), problem);
+    throwIfAnyOrAbort(comm(), problem, patienceSeconds);
   }
 
   /// Teko's factories point to their library without owning it.

@@ -14,7 +14,10 @@ void upload(DeviceArray<T>& target, const T* values, std::size_t count) {
   copyValues(slice(target, 0, static_cast<int>(count)), HostArray<T>(const_cast<T*>(values), count));
 }
 
-/// sums = (v₀·w, v₀·u, v₁·w, v₁·u, …, w·w), where u is the last of the vectors.
+/// A GPU keeps each thread's sums in shared memory, which holds only a few dozen.
+constexpr int vectorsPerKernel = deviceIsHost ? 1 << 20 : 16;
+
+/// sums = (v₀·w, v₀·u, v₁·w, v₁·u, …, w·w).
 struct InnerProducts {
   using value_type = double[];  // NOLINT(modernize-avoid-c-arrays): Kokkos's form for array reductions
   using size_type = int;
@@ -22,13 +25,14 @@ struct InnerProducts {
   const VectorAddress* vectors;
   int count;
   const double* w;
+  const double* newest;
   int n;
 
   KOKKOS_INLINE_FUNCTION void operator()(int piece, double* sums) const {
     const int begin = piece * chunk;
     const int size = n - begin < chunk ? n - begin : chunk;
     const double* x = w + begin;
-    const double* u = vectors[count - 1].values + begin;
+    const double* u = newest + begin;
     for (int j = 0; j < count; j += 4) {
       // A short last group repeats u, which is in cache.
       const double* a = vectors[j].values + begin;
@@ -91,10 +95,15 @@ std::pair<double, double> Orthogonaliser::project(const Addresses& basis, const 
   const int valueCount = static_cast<int>(2 * count + 1);
   products_.assign(valueCount, 0);
   upload(table_, basis.data(), count);
-  Kokkos::parallel_reduce(
-      "inner products", Kokkos::RangePolicy<Execution>(0, (length(w) + chunk - 1) / chunk),
-      InnerProducts{valueCount, table_.data(), static_cast<int>(count), w.data(), length(w)},
-      Kokkos::View<double*, Kokkos::HostSpace>(products_.data(), valueCount));
+  // Each group's w·w is overwritten by the next group's sums.
+  for (int first = 0; first < static_cast<int>(count); first += vectorsPerKernel) {
+    const int group = std::min(vectorsPerKernel, static_cast<int>(count) - first);
+    Kokkos::parallel_reduce(
+        "inner products", Kokkos::RangePolicy<Execution>(0, (length(w) + chunk - 1) / chunk),
+        InnerProducts{2 * group + 1, table_.data() + first, group, w.data(), basis.back().values, length(w)},
+        Kokkos::View<double*, Kokkos::HostSpace>(&products_[std::size_t{2} * first], 2 * group + 1));
+    Execution().fence();
+  }
   sumAll(comm_, products_.data(), valueCount);
   gram_.resize(count);
   gram_.back().resize(count);

@@ -1,77 +1,73 @@
 #include "pommel/parallel/halo.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <cstring>
+
+#include "pommel/parallel/channel.hpp"
 
 namespace Pommel {
 namespace {
 
-constexpr int haloTag = 28711;
-
-/// Sends `counts[r]` items to each rank r. On return `counts` holds how many came from each.
 template <class T>
-std::vector<T> allToAll(const Comm& comm, const std::vector<T>& outgoing, std::vector<int>& counts) {
-  if (comm->getSize() == 1) return outgoing;
-  const std::vector<int> sent = counts;
-  MPI_Alltoall(sent.data(), 1, MPI_INT, counts.data(), 1, MPI_INT, rawComm(comm));
-  std::vector<int> sentAt(sent.size() + 1);
-  std::vector<int> receivedAt(sent.size() + 1);
-  std::partial_sum(sent.begin(), sent.end(), sentAt.begin() + 1);
-  std::partial_sum(counts.begin(), counts.end(), receivedAt.begin() + 1);
-  std::vector<T> incoming(receivedAt.back());
-  MPI_Datatype item = MPI_DATATYPE_NULL;
-  MPI_Type_contiguous(sizeof(T), MPI_BYTE, &item);
-  MPI_Type_commit(&item);
-  MPI_Alltoallv(outgoing.data(), sent.data(), sentAt.data(), item, incoming.data(), counts.data(),
-                receivedAt.data(), item, rawComm(comm));
-  MPI_Type_free(&item);
-  return incoming;
+Parcel packed(int rank, const T* items, std::size_t count) {
+  const auto* bytes = reinterpret_cast<const char*>(items);
+  return {rank, {bytes, bytes + count * sizeof(T)}};
+}
+
+template <class T>
+void unpack(const Parcel& parcel, std::vector<T>& items) {
+  const std::size_t before = items.size();
+  items.resize(before + parcel.bytes.size() / sizeof(T));
+  std::memcpy(&items[before], parcel.bytes.data(), parcel.bytes.size());
 }
 
 }  // namespace
 
 std::vector<Entry> deliver(const Comm& comm, const std::vector<std::vector<Entry>>& outgoing) {
-  std::vector<Entry> packed;
-  std::vector<int> counts;
-  for (const auto& entries : outgoing) {
-    counts.push_back(static_cast<int>(entries.size()));
-    packed.insert(packed.end(), entries.begin(), entries.end());
+  if (comm->getSize() == 1) return outgoing[0];
+  std::vector<Parcel> parcels;
+  for (int rank = 0; rank < comm->getSize(); ++rank) {
+    if (!outgoing[rank].empty())
+      parcels.push_back(packed(rank, outgoing[rank].data(), outgoing[rank].size()));
   }
-  return allToAll(comm, packed, counts);
+  std::vector<Entry> incoming;
+  for (const Parcel& parcel : exchangeParcels(comm, parcels)) unpack(parcel, incoming);
+  return incoming;
 }
 
 Halo::Halo(Layout layout, GlobalIds ghosts) : layout_(std::move(layout)), ghosts_(std::move(ghosts)) {
-  const auto messages = [](const std::vector<int>& counts) {
-    std::vector<Message> list;
-    int begin = 0;
-    for (int rank = 0; rank < static_cast<int>(counts.size()); ++rank) {
-      if (counts[rank] > 0) list.push_back({rank, begin, begin + counts[rank]});
-      begin += counts[rank];
-    }
-    return list;
-  };
-  std::vector<int> counts(layout_.comm()->getSize());
-  for (const GlobalOrdinal id : ghosts_) ++counts[layout_.owner(id)];
-  receives_ = messages(counts);
-  for (const GlobalOrdinal id : allToAll(layout_.comm(), ghosts_, counts)) {
-    shared_.push_back(static_cast<int>(id - layout_.first()));
+  if (layout_.comm()->getSize() == 1) return;
+  for (int k = 0; k < static_cast<int>(ghosts_.size()); ++k) {
+    const int owner = layout_.owner(ghosts_[k]);
+    if (receives_.empty() || receives_.back().rank != owner) receives_.push_back({owner, k, k});
+    ++receives_.back().end;
   }
-  sends_ = messages(counts);
+  std::vector<Parcel> wanted;
+  wanted.reserve(receives_.size());
+  for (const Message& message : receives_)
+    wanted.push_back(packed(message.rank, &ghosts_[message.begin], message.end - message.begin));
+  GlobalIds asked;
+  for (const Parcel& parcel : exchangeParcels(layout_.comm(), wanted)) {
+    const auto begin = static_cast<int>(asked.size());
+    unpack(parcel, asked);
+    sends_.push_back({parcel.rank, begin, static_cast<int>(asked.size())});
+  }
+  for (const GlobalOrdinal id : asked) shared_.push_back(static_cast<int>(id - layout_.first()));
   sharedOnDevice_ = copyToDevice(shared_);
   requests_.resize(sends_.size() + receives_.size());
 }
 
 void Halo::transfer(const void* outgoing, void* incoming, int itemBytes) const {
   if (requests_.empty()) return;
-  MPI_Comm comm = rawComm(layout_.comm());
+  MPI_Comm comm = privateComm(layout_.comm());
   MPI_Request* request = requests_.data();
   for (const Message& message : receives_) {
     MPI_Irecv(static_cast<char*>(incoming) + std::ptrdiff_t{message.begin} * itemBytes,
-              (message.end - message.begin) * itemBytes, MPI_BYTE, message.rank, haloTag, comm, request++);
+              (message.end - message.begin) * itemBytes, MPI_BYTE, message.rank, plannedTag, comm, request++);
   }
   for (const Message& message : sends_) {
     MPI_Isend(static_cast<const char*>(outgoing) + std::ptrdiff_t{message.begin} * itemBytes,
-              (message.end - message.begin) * itemBytes, MPI_BYTE, message.rank, haloTag, comm, request++);
+              (message.end - message.begin) * itemBytes, MPI_BYTE, message.rank, plannedTag, comm, request++);
   }
   MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
 }

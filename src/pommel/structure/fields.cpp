@@ -18,7 +18,8 @@ GlobalIds positiveIntegers(const Settings& settings, const std::string& key) {
   std::istringstream in(list);
   GlobalIds numbers;
   for (GlobalOrdinal number = 0; in >> number;) numbers.push_back(number);
-  const auto bad = [](GlobalOrdinal number) { return number <= 0 || number > GlobalOrdinal{1} << 53; };
+  Count room = std::numeric_limits<GlobalOrdinal>::max();
+  const auto bad = [&](GlobalOrdinal number) { return number <= 0 || (room -= number) < 0; };
   if (!in.eof() || numbers.empty() || numbers.size() > mostFields ||
       std::any_of(numbers.begin(), numbers.end(), bad)) {
     throw Error(text("\"", key, "\" must list up to ", mostFields, " positive integers, not \"",

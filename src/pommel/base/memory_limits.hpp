@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+/// What is left under each kind of limit, in bytes; infinite where the system does not tell.
+namespace Pommel {
+
+/// For all processes of a job on this node together: the free memory, and what each control group around this
+/// process still allows. `root` stands for "/" in tests.
+double memoryLeftOnNode(const std::string& root = "");
+/// For this process alone, as under `ulimit -v`.
+double addressSpaceLeft();
+
+/// The size after `key` in one of the kernel's tables of kilobytes, in bytes.
+double kilobyteEntry(const std::string& path, const std::string& key, double otherwise);
+
+}  // namespace Pommel
