@@ -9,7 +9,7 @@ std::optional<Buffer<int>> matchStates(const System& system) {
   const Rows& upper = system.block(0, 1)->entries();
   Buffer<char> taken = system.form().dirichlet[1];
   Buffer<int> constraints(upper.count(), -1);
-  
+
   const auto strongest = [&](int i) {
     const double* values = upper.values.data() + upper.starts(i);
     const auto weaker = [](double x, double y) { return std::abs(x) < std::abs(y); };
@@ -25,9 +25,10 @@ std::optional<Buffer<int>> matchStates(const System& system) {
   }
   if (!onEveryRank(system.comm(), matched)) return {};
   // A state whose neighbours are all prescribed has one entry, and passes for a control.
-const auto missing = static_cast<double>(std::count(taken.begin(), taken.end(), 0));
+  const auto missing = static_cast<double>(std::count(taken.begin(), taken.end(), 0));
   constexpr double isolatedShare = 0.01;
-  if (sumAll(system.comm(), missing) > isolatedShare * static_cast<double>(system.field(1).globalSize())) return {};
+  if (sumAll(system.comm(), missing) > isolatedShare * static_cast<double>(system.field(1).globalSize()))
+    return {};
   return constraints;
 }
 

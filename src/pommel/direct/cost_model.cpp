@@ -17,11 +17,14 @@ constexpr double factorPerSeparatorCubed = 0.03;
 }  // namespace
 
 double factorisationTime(const Matrix& a) {
-  return factorPerRow * static_cast<double>(a.rows().globalSize()) + factorPerEntry * static_cast<double>(a.globalEntryCount()) + factorPerSeparatorCubed * std::pow(separatorSize(a), 3);
+  return factorPerRow * static_cast<double>(a.rows().globalSize()) +
+         factorPerEntry * static_cast<double>(a.globalEntryCount()) +
+         factorPerSeparatorCubed * std::pow(separatorSize(a), 3);
 }
 
 double iterationTime(const Layout& rows, Count entries) {
-  return iterationPerRow * static_cast<double>(rows.globalSize()) + iterationPerEntry * static_cast<double>(entries);
+  return iterationPerRow * static_cast<double>(rows.globalSize()) +
+         iterationPerEntry * static_cast<double>(entries);
 }
 
 }  // namespace Pommel

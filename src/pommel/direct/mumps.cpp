@@ -168,23 +168,19 @@ class Mumps : public Inverse {
     return mumps;
   }
 
-  /// Minimum fill is quick and wins in two dimensions. Other orderings repay their cost when much work is
-  /// left.
+  /// The local orderings are quick, and win in two dimensions. Nested dissection repays its cost when much
+  /// work is left.
   void analyse(const MatrixPtr& a) {
     mumps_.reset();
     factors_ = {};
-    mumps_ = analysed(hasDenseRow_ ? MinimumDegree : MinimumFill);
-    const auto entries = static_cast<double>(a->globalEntryCount());
-    const auto keepCheaper = [&](std::unique_ptr<Instance> other) {
-      if (other->flops() < mumps_->flops()) mumps_ = std::move(other);
-    };
     // On some nonsymmetric patterns minimum fill leaves ten times the work of minimum degree.
-    const double severalAnalyses = 2e3 * entries + 3e4 * static_cast<double>(rows().globalSize());
-    if (!symmetric_ && !hasDenseRow_ && mumps_->flops() > severalAnalyses)
-      keepCheaper(analysed(MinimumDegree));
+    mumps_ = analysed(hasDenseRow_ || !symmetric_ ? MinimumDegree : MinimumFill);
+    const auto entries = static_cast<double>(a->globalEntryCount());
     if (mumps_->flops() > 3e4 * entries) {
       const std::vector<int> places = nestedDissection(a);
-      keepCheaper(analysed(onAnyRank(comm(), !places.empty()) ? Given : Automatic, places));
+      std::unique_ptr<Instance> dissected =
+          analysed(onAnyRank(comm(), !places.empty()) ? Given : Automatic, places);
+      if (dissected->flops() < mumps_->flops()) mumps_ = std::move(dissected);
     }
     requireMemory();
   }

@@ -30,7 +30,8 @@ MatrixPtr stateSelection(const Matrix& upper, const Buffer<int>& constraints) {
 Values lumpedControlPart(const SchurProblem& problem, const Buffer<int>& constraints) {
   Values response = absoluteRowSums(*problem.upper);
   const Values mass = absoluteRowSums(*problem.leading);
-  for (std::size_t i = 0; i < mass.size(); ++i) response[i] = constraints[i] < 0 && mass[i] > 0 ? response[i] / mass[i] : 0;
+  for (std::size_t i = 0; i < mass.size(); ++i)
+    response[i] = constraints[i] < 0 && mass[i] > 0 ? response[i] / mass[i] : 0;
   Values sums = absoluteProduct(*problem.lower, response);
   const Values corner = problem.corner.is_null() ? Values() : absoluteRowSums(*problem.corner);
   for (std::size_t i = 0; i < corner.size(); ++i) sums[i] += corner[i];
@@ -50,7 +51,10 @@ bool isSameMatrix(const Matrix& a, const Matrix& b) {
 
 OperatorPtr matchedInverse(Context& context, const SchurProblem& problem) {
   const std::optional<Buffer<int>>& constraints = context.diagnosis().states;
-  if (!constraints) throw Error("the Schur strategy Matched needs a pair whose constraint is a differential equation, with a mass matrix as the leading block");
+  if (!constraints)
+    throw Error(
+        "the Schur strategy Matched needs a pair whose constraint is a differential equation, with a mass "
+        "matrix as the leading block");
   const MatrixPtr select = stateSelection(*problem.upper, *constraints);
   const MatrixPtr pick = transposed(select);
   const MatrixPtr forward = scaled(-1, product(problem.lower, select));
@@ -76,7 +80,9 @@ OperatorPtr matchedInverse(Context& context, const SchurProblem& problem) {
   const MatrixPtr first = shifted(problem.layout, forward, left);
   const MatrixPtr second = shifted(problem.layout, adjoint, right);
   const OperatorPtr firstInverse = context.invert(problem.role + " state", first, problem.field);
-  const OperatorPtr secondInverse = isSameMatrix(*first, *second) ? firstInverse : context.invert(problem.role + " adjoint", second, problem.field);
+  const OperatorPtr secondInverse = isSameMatrix(*first, *second)
+                                        ? firstInverse
+                                        : context.invert(problem.role + " adjoint", second, problem.field);
   return secondInverse * (OperatorPtr(shifted(problem.layout, stateMass, middle)) * firstInverse);
 }
 

@@ -57,8 +57,8 @@ Buffer<int> distancesFrom(const Matrix& a, GlobalOrdinal start, int denseLength)
 
 /// Collective. How many rows lie at each distance from `start`.
 std::vector<double> levelWidths(const Matrix& a, GlobalOrdinal start, int denseLength) {
- std::vector<double> widths;
- for (const int distance : distancesFrom(a, start, denseLength)) {
+  std::vector<double> widths;
+  for (const int distance : distancesFrom(a, start, denseLength)) {
     if (distance == unreached) continue;
     if (distance >= static_cast<int>(widths.size())) widths.resize(distance + 1);
     ++widths[distance];
@@ -170,9 +170,14 @@ Values distancesFromOneEnd(const Matrix& a) {
   for (int search = 0; search < 2 && a.rows().globalSize() > 0; ++search) {
     const auto top = std::max_element(heights.begin(), heights.end());
     const double own = top == heights.end() ? -1 : *top;
-    const double start = minAll(a.comm(), own == maxAll(a.comm(), own) ? static_cast<double>(a.rows().first() + (top - heights.begin())) : HUGE_VAL);
-    const Buffer<int> distances = distancesFrom(a, static_cast<GlobalOrdinal>(start), denseRowLength(a.columns()));
-    std::transform(distances.begin(), distances.end(), heights.begin(), [](int distance) { return distance == unreached ? 0 : distance; });
+    const double start =
+        minAll(a.comm(), own == maxAll(a.comm(), own)
+                             ? static_cast<double>(a.rows().first() + (top - heights.begin()))
+                             : HUGE_VAL);
+    const Buffer<int> distances =
+        distancesFrom(a, static_cast<GlobalOrdinal>(start), denseRowLength(a.columns()));
+    std::transform(distances.begin(), distances.end(), heights.begin(),
+                   [](int distance) { return distance == unreached ? 0 : distance; });
   }
   return heights;
 }

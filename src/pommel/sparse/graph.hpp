@@ -23,7 +23,8 @@ inline std::uint64_t scrambled(std::uint64_t bits) {
 /// Collective. Whether elimination causes almost no fill: the graph is little more than a forest.
 bool isNearlyForest(const Matrix& a);
 
-/// Collective. The number of links from one end of the graph to each row, and 0 for the rows of other connected parts.
+/// Collective. The number of links from one end of the graph to each row, and 0 for the rows of other
+/// connected parts.
 Values distancesFromOneEnd(const Matrix& a);
 
 /// Collective. An estimate of the size of the graph's top separator, from breadth-first levels. It does not
