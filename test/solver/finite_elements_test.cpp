@@ -96,7 +96,7 @@ TEST(FiniteElements, TheLinearElementsAreFoundFromTheMatrix) {
   const auto strained =
       std::count_if(force.begin(), force.end(), [](double f) { return std::abs(f) > 1e-3; });
   EXPECT_LE(strained, 3 * 4 * 25);
-  const std::vector<double> values = translation.values();
+  const std::vector<double>& values = translation.values();
   EXPECT_GE(std::count(values.begin(), values.end(), 1), 19 * 25 - 5);
 }
 

@@ -68,8 +68,9 @@ double Watch::remainingSteps() const {
   const double recent = stepsToReach(history_, tolerance_);
   if (history_.size() <= 2 * plateauSteps) return recent;
   // The later half may be little but a plateau. The whole history holds the fall between plateaus too.
-  const double perStep = std::log(history_.back() / history_[plateauSteps / 2]) /
-                         static_cast<double>(history_.size() - 1 - plateauSteps / 2);
+  constexpr std::size_t first = plateauSteps / 2;
+  const double perStep =
+      std::log(history_.back() / history_[first]) / static_cast<double>(history_.size() - 1 - first);
   return perStep < 0 ? std::min(recent, std::log(tolerance_ / history_.back()) / perStep) : recent;
 }
 

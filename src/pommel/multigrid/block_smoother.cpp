@@ -17,7 +17,8 @@ using NodeValues = Lanes<lanesFor<Width>>;
 template <int Width>
 KOKKOS_FORCEINLINE_FUNCTION NodeValues<Width> blockTimes(const float* block, const double* x) {
   NodeValues<Width> sum = NodeValues<Width>::widen(block).times(x[0]);
-  for (int c = 1; c < Width; ++c) sum = sum.plus(x[c], NodeValues<Width>::widen(block + c * Width));
+  for (int c = 1; c < Width; ++c)
+    sum = sum.plus(x[c], NodeValues<Width>::widen(block + std::ptrdiff_t{c} * Width));
   return sum;
 }
 
@@ -86,7 +87,7 @@ class BlockWriter {
     columns_(size_) = column;
     float* out = values_.data() + std::ptrdiff_t{size_++} * Width * Width;
     for (int c = 0; c < Width; ++c) {
-      L sum = L::load(left, 0).times(block[4 * c]);
+      L sum = L::load(left, 0).times(block[std::ptrdiff_t{4} * c]);
       for (int k = 1; k < Width; ++k) sum = sum.plus(block[4 * c + k], L::load(left, k));
       for (int r = 0; r < Width; ++r) out[c * Width + r] = static_cast<float>(sum.lane[r]);
     }
@@ -281,7 +282,7 @@ void BlockSmoother::build(const Matrix& a, const Nodes& nodes) {
     for (const int known : {node, -1}) columns[place[known] = count++] = known;
     for (int c = 0; c < Width; ++c) {
       if (nodes.row(node, c) < 0) {
-        blocks[5 * c] = unit_;
+        blocks[std::size_t{5} * c] = unit_;
         continue;
       }
       a.entries().visit(nodes.row(node, c), [&](int j, double value) {
