@@ -1,5 +1,8 @@
 #pragma once
 
+// Belos 13.2 uses this base class without including it.
+#include <Teuchos_ParameterListAcceptorDefaultBase.hpp>
+//
 #include <BelosMatOrthoManager.hpp>
 #include <BelosMultiVecTraits.hpp>
 #include <BelosOperatorTraits.hpp>
