@@ -19,6 +19,24 @@ Hash bitsOf(double value) {
 /// Of the leading 26 bits of the mantissa, so that a different order of summation seldom changes it.
 Hash hashOf(double value) { return scrambled((bitsOf(value) + (Hash{1} << 25)) >> 26); }
 
+/// Whether most rows have the columns of the row before, moved on by one. The components of a grid that is
+/// numbered so lie at fixed strides, if they are twins at all: those of a staggered grid are only mirror
+/// images.
+bool isNumberedAsGrid(const Matrix& a) {
+  const Rows& rows = a.entries();
+  Count balance = 0;
+  for (int i = 1; i < rows.count(); i += 1 + rows.count() / 211) {
+    const int* own = rows.columns.data() + rows.starts(i);
+    const int* before = rows.columns.data() + rows.starts(i - 1);
+    if (rows.length(i) < 2) continue;
+    balance += std::equal(before, before + rows.length(i - 1), own, own + rows.length(i),
+                          [](int j, int next) { return next == j + 1; })
+                   ? 1
+                   : -1;
+  }
+  return countAll(a.comm(), balance) > 0;
+}
+
 /// The numbers of components for which each value occurs on the diagonal a multiple of that many times.
 std::vector<int> possibleCounts(const Matrix& a) {
   std::array<int, 64> buckets{};
@@ -209,6 +227,7 @@ Repetition verified(const Matrix& a, const Buffer<int>& places, const Membership
 }  // namespace
 
 Repetition findTwinRows(const Matrix& a) {
+  if (isNumberedAsGrid(a)) return {};
   const std::vector<int> counts = possibleCounts(a);
   if (counts.empty() || a.rows().globalSize() == 0) return {};
   const Buffer<GlobalOrdinal> parts = connectedParts(a);
