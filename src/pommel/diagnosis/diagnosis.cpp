@@ -6,6 +6,7 @@
 #include "pommel/diagnosis/parts.hpp"
 #include "pommel/diagnosis/probes.hpp"
 #include "pommel/gauge/gradient.hpp"
+#include "pommel/sparse/row_balance.hpp"
 
 namespace Pommel {
 namespace {
@@ -65,24 +66,12 @@ bool isDiagonalOn(const Matrix& a, const Buffer<int>& labels) {
   return onEveryRank(a.comm(), diagonal);
 }
 
-bool mapsConstantToZero(const Matrix& a) {
-  bool balanced = true;
-  for (int i = 0; i < a.rows().size() && balanced; ++i) {
-    double total = 0;
-    a.entries().visit(i, [&](int, double value) { total += value; });
-    balanced = a.entries().length(i) < 2 || std::abs(total) <= RowSample::assemblyRounding * a.diagonal()[i];
-  }
-  return onEveryRank(a.comm(), balanced);
-}
-
 bool hasNegativeRowSums(const Matrix& a) {
   // Newton's term makes half of them negative. Upwinding and boundaries turn only a few.
   constexpr double negativeShare = 0.2;
   double balance = 0;
   for (int i = 0; i < a.rows().size(); i += 1 + a.rows().size() / 499) {
-    double total = 0;
-    a.entries().visit(i, [&](int, double value) { total += value; });
-    balance += (total < -RowSample::assemblyRounding * a.diagonal()[i] ? 1 : 0) - negativeShare;
+    balance += (rowSum(a, i) < -RowSample::assemblyRounding * a.diagonal()[i] ? 1 : 0) - negativeShare;
   }
   return sumAll(a.comm(), balance) > 0;
 }

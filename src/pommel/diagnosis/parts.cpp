@@ -5,6 +5,7 @@
 
 #include "pommel/sparse/arithmetic.hpp"
 #include "pommel/sparse/graph.hpp"
+#include "pommel/sparse/row_balance.hpp"
 #include "pommel/sparse/row_sample.hpp"
 
 namespace Pommel {
@@ -17,9 +18,7 @@ constexpr double leastShare = 0.05;
 constexpr double stiffShare = 0.15;
 
 bool isBalanced(const Matrix& a, int i) {
-  double total = 0;
-  a.entries().visit(i, [&](int, double value) { total += value; });
-  return std::abs(total) < RowSample::balancedSum * a.diagonal()[i];
+  return std::abs(rowSum(a, i)) < RowSample::balancedSum * a.diagonal()[i];
 }
 
 /// Whether a sample has rows among balanced neighbours, and rows among few such.

@@ -16,7 +16,6 @@ class WeightedSystem {
 
   const Operator& matrix() const { return *matrix_; }
   const Operator& preconditioner() const { return *preconditioner_; }
-  bool isPlain() const { return plain_; }
 
   /// W·v, which may be v itself.
   ConstVector weighted(const ConstVector& v) const;

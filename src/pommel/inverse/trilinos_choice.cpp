@@ -1,10 +1,9 @@
 #include "pommel/inverse/trilinos_choice.hpp"
 
 #include <Tpetra_MultiVector.hpp>
-#include <cmath>
 
 #include "pommel/interop/tpetra.hpp"
-#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/row_balance.hpp"
 #include "pommel/sparse/row_sample.hpp"
 
 namespace Pommel {
@@ -28,16 +27,6 @@ bool factorsWithoutFill(const Matrix& a) {
     exact = later <= 1;
   }
   return onEveryRank(a.comm(), exact);
-}
-
-/// Dirichlet rows do not count.
-bool mapsConstantToZero(const Matrix& a) {
-  const Values sums = rowSums(a);
-  const Values& diagonal = a.diagonal();
-  bool zero = true;
-  for (int i = 0; i < a.rows().size() && zero; ++i)
-    zero = a.entries().length(i) <= 1 || std::abs(sums[i]) <= RowSample::assemblyRounding * diagonal[i];
-  return onEveryRank(a.comm(), zero);
 }
 
 ParameterList gaussSeidel(int sweeps) {

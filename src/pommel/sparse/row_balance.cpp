@@ -1,0 +1,23 @@
+#include "pommel/sparse/row_balance.hpp"
+
+#include <cmath>
+
+#include "pommel/sparse/row_sample.hpp"
+
+namespace Pommel {
+
+double rowSum(const Matrix& a, int i) {
+  double total = 0;
+  a.entries().visit(i, [&](int, double value) { total += value; });
+  return total;
+}
+
+bool mapsConstantToZero(const Matrix& a) {
+  bool zero = true;
+  for (int i = 0; i < a.rows().size() && zero; ++i)
+    zero =
+        a.entries().length(i) < 2 || std::abs(rowSum(a, i)) <= RowSample::assemblyRounding * a.diagonal()[i];
+  return onEveryRank(a.comm(), zero);
+}
+
+}  // namespace Pommel
