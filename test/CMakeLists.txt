@@ -1,6 +1,6 @@
 add_library(pommel_test_support STATIC support/checks.cpp support/dense.cpp support/distributed.cpp
                                        support/edge_elements.cpp support/saddle.cpp support/scaled_systems.cpp
-                                       support/teko.cpp)
+                                       support/teko.cpp support/truss.cpp)
 
 target_link_libraries(pommel_test_support PUBLIC pommel_test_main)
 pommel_configure_target(pommel_test_support)
@@ -17,6 +17,11 @@ set_tests_properties(layers_notices PROPERTIES PASS_REGULAR_EXPRESSION "includes
 
 file(GLOB operator_tests CONFIGURE_DEPENDS operators/*.cpp)
 pommel_add_test(operators SOURCES ${operator_tests} LIBRARIES pommel_test_support)
+
+# This one ends the job.
+pommel_add_mpi_test(abandoned_rank 2 $<TARGET_FILE:test_operators> --gtest_also_run_disabled_tests
+                    --gtest_filter=Cluster.DISABLED_*)
+set_tests_properties(abandoned_rank.np2 PROPERTIES PASS_REGULAR_EXPRESSION "on rank 1: no room" TIMEOUT 60)
 
 # These solve gallery problems and read files.
 if(POMMEL_BUILD_TOOLS)

@@ -21,7 +21,8 @@ endif()
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # Loops over a sparse row are too short to vectorise, and g++ would chain their sums through slow gathers.
-  set_source_files_properties(sparse/multiply.cpp multigrid/smoother.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+  set_source_files_properties(sparse/multiply.cpp multigrid/table_triangles.cpp multigrid/streamed_triangles.cpp
+                              PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
   set_source_files_properties(inverse/klu2_repair.cpp PROPERTIES COMPILE_OPTIONS "-O1;-fno-ivopts;-fsemantic-interposition")
 endif()
 

@@ -47,6 +47,23 @@ TEST(Cluster, AReceiveOfTheApplicationGetsNoneOfOurMessages) {
   EXPECT_EQ(received, own);
 }
 
+TEST(Cluster, CountsOfEntriesDoNotOverflowWhateverTheIds) {
+  constexpr Count own = 2'000'000'000;
+  EXPECT_EQ(countAll(world(), 2 * own), 2 * own * rankCount());
+}
+
+TEST(Cluster, AFailureOnOneRankIsThrownOnAllThatReturn) {
+  EXPECT_TRUE(
+      refuses([] { throwIfAnyOrAbort(world(), rank() == rankCount() - 1 ? "no room" : "", 60); }, "no room"));
+}
+
+/// The test abandoned_rank runs this, and checks what it prints.
+TEST(Cluster, DISABLED_AFailureOnOneRankEndsTheJobIfTheOthersWait) {
+  privateComm(world());
+  if (rank() != 1) MPI_Barrier(rawComm(world()));
+  throwIfAnyOrAbort(world(), "no room", 0.1);
+}
+
 TEST(Cluster, TheMemoryLimitOfAJobHoldsForItsSteps) {
   const std::string root = text(testing::TempDir(), "pommel-groups-", getpid());
   const auto put = [&](const std::string& path, const std::string& content) {

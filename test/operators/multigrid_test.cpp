@@ -46,10 +46,10 @@ struct Grid {
 
 class Cycle {
  public:
-  explicit Cycle(const Grid& grid, int rowsPerRank = 1)
+  explicit Cycle(const Grid& grid, int rowsPerRank = 1, bool coloured = false)
       : a(grid.matrix()),
         rows_(a.size(), [&](int i) { return grid.nodeOf(i) * rankCount() / nodes; }),
-        inverse_(multigridInverse(singleBlock(toMatrix(a, rows_, rows_)), options(rowsPerRank))) {}
+        inverse_(multigridInverse(singleBlock(toMatrix(a, rows_, rows_)), options(rowsPerRank, coloured))) {}
 
   Dense operator()(const Dense& x) const { return acted(*inverse_, x, rows_, rows_); }
   std::string description() const { return inverse_->description(); }
@@ -72,10 +72,11 @@ class Cycle {
   Sparse a;
 
  private:
-  static MultigridOptions options(int rowsPerRank) {
+  static MultigridOptions options(int rowsPerRank, bool coloured) {
     MultigridOptions threeLevels;
     threeLevels.coarseSize = 100;
     threeLevels.rowsPerRank = rowsPerRank;
+    threeLevels.coloured = coloured;
     return threeLevels;
   }
 
@@ -83,7 +84,7 @@ class Cycle {
   RCP<Inverse> inverse_;
 };
 
-void expectGoodCycle(const Cycle& cycle, bool symmetric) {
+void expectGoodCycle(const Cycle& cycle, bool symmetric, double rate = 0.3) {
   SCOPED_TRACE(cycle.description());
   Random random(1);
   const Dense x = cycle.a.times(randomDense(cycle.a.size(), 2, random));
@@ -96,7 +97,7 @@ void expectGoodCycle(const Cycle& cycle, bool symmetric) {
   if (symmetric) {
     EXPECT_LT(relativeError(transpose(products), products), 1e-6);
   }
-  EXPECT_LT(cycle.rate(), 0.3);
+  EXPECT_LT(cycle.rate(), rate);
 }
 
 TEST(Multigrid, ScalarLaplacian) { expectGoodCycle(Cycle({}), true); }
@@ -140,6 +141,11 @@ TEST(Multigrid, CoarseGridsMayMoveToFewerRanks) {
     for (const Grid& grid : {Grid{}, {3, true}, {2, false, false, 1}})
       expectGoodCycle(Cycle(grid, rowsPerRank), true);
   }
+}
+
+TEST(Multigrid, TheColouredCycleIsLinearAndSymmetricToo) {
+  for (const Grid& grid : {Grid{}, {3, true}, {2, false, false, 1}, {1, false, false, 0, 1}})
+    expectGoodCycle(Cycle(grid, 1, true), grid.wind == 0, 0.45);
 }
 
 TEST(Multigrid, TheSmootherIsDefiniteOnAnyPartition) {

@@ -30,23 +30,6 @@ TEST(Pattern, ASecondProductComputesOnlyTheValues) {
   }
 }
 
-TEST(Pattern, MirrorPlacesNameTheTransposedEntries) {
-  Random random(2);
-  const Dense dense = randomDense(30, 30, random, 0.4);
-  // A product leaves its rows unsorted.
-  const MatrixPtr a = product(toMatrix(dense), toMatrix(identity(30) + randomDense(30, 30, random, 0.02)));
-  const Dense expected = toDense(*a);
-  const int first = static_cast<int>(a->rows().first());
-  const int* place = a->pattern()->mirrorPlaces().data();
-  for (int i = 0; i < a->rows().size(); ++i) {
-    a->entries().visit(i, [&](int j, double) {
-      if (j <= i || j >= a->rows().size()) return;
-      EXPECT_EQ(*place >= 0 ? a->entries().values(*place) : 0, expected(first + j, first + i));
-      ++place;
-    });
-  }
-}
-
 class Refill : public testing::Test {
  protected:
   static constexpr int size = 24;

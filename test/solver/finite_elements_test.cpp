@@ -61,6 +61,35 @@ TEST(FiniteElements, ThePressureOfStabilisedFlowIsFound) {
   EXPECT_LE(report.iterations, 50) << report;
 }
 
+TEST(FiniteElements, AShortTimeStepFallsBackOnIncompleteFactors) {
+  const Model step("tet-supg", 8);
+  const Solution solution = step.solve(
+      parse("Inner=MueLu; Inverse Type=Jacobi", "Jacobi/Type=Ifpack2; Jacobi/Prec Type=RELAXATION"));
+  EXPECT_TRUE(solved(solution, 400));
+  EXPECT_TRUE(mentions(solution.report.decisions, "incomplete LU"));
+  EXPECT_EQ(solution.report.factoredShare, 0);
+}
+
+TEST(FiniteElements, ATemperatureGetsASolverOfItsOwn) {
+  // It lives on the grid of the first velocity component, drives that, and has other units.
+  const Model flow("oseen", 32, withViscosity(0.1));
+  const int cells = flow.leading() / 2;
+  Sparse k(flow.size() + cells, flow.size() + cells);
+  std::copy(flow.k.rows.begin(), flow.k.rows.end(), k.rows.begin());
+  for (int i = 0; i < cells; ++i) {
+    const int own = flow.size() + i;
+    for (const auto& [j, value] : flow.k.rows[i]) {
+      if (j < cells) k.rows[own][flow.size() + j] = 1e-3 * value;
+    }
+    k.rows[i][own] = -k.rows[i][i];
+    k.rows[own][i] = 1e-3 * k.rows[own][own];
+  }
+  const Solution solution =
+      solve(k, k.times(sines(k.size())), Distribution(k.size()), parse("Inner=Multigrid"));
+  EXPECT_TRUE(solved(solution, 50));
+  EXPECT_TRUE(mentions(solution.report.findings, "such as a temperature"));
+}
+
 TEST(FiniteElements, MaxwellInSpaceNeedsNoFactorisation) {
   for (const double mass : {0.0, -1.0, 3.0}) {
     EdgeElements mesh;

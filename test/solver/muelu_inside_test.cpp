@@ -2,6 +2,7 @@
 #include "pommel/interop/tpetra.hpp"
 #include "pommel/inverse/near_null_space.hpp"
 #include "support/model.hpp"
+#include "support/truss.hpp"
 
 namespace Pommel::Test {
 namespace {
@@ -36,44 +37,16 @@ TEST(MueLuInside, Amesos2CountsAsFactored) {
   EXPECT_DOUBLE_EQ(report.factoredShare, 1.0 * stokes.leading() / stokes.size());
 }
 
-constexpr int side = 24;
-constexpr int nodes = side * side;
-
-/// A free lattice of bars along the sides and diagonals of its cells, with x and y interleaved.
-Sparse truss() {
-  Sparse a(2 * nodes, 2 * nodes);
-  for (int from = 0; from < nodes; ++from) {
-    for (const auto& [dx, dy] : {std::pair(1, 0), {0, 1}, {1, 1}, {-1, 1}}) {
-      const int x = from % side + dx;
-      const int to = from + dy * side + dx;
-      if (x < 0 || x >= side || to >= nodes) continue;
-      const std::map<int, int> stretch{{2 * from, -dx}, {2 * from + 1, -dy}, {2 * to, dx}, {2 * to + 1, dy}};
-      // The diagonals differ, so that the components are coupled at each node too.
-      const double stiffness = dx < 0 ? 0.5 : 1;
-      for (const auto& [i, first] : stretch) {
-        for (const auto& [j, second] : stretch) {
-          if (first * second != 0) a.rows[i][j] += stiffness * first * second;
-        }
-      }
-    }
-  }
-  return a;
-}
+constexpr Truss square{2, 24, 24};
 
 TEST(MueLuInside, GetsTheRigidBodyModes) {
-  const Sparse a = truss();
-  const Distribution ofNodes(nodes);
-  const Distribution rows(2 * nodes, [&](int i) { return i / 2 * rankCount() / nodes; });
+  const Sparse a = square.free();
+  const Distribution rows = square.slabs(2);
   const RCP<CrsMatrix> matrix = distribute(a, rows);
   const auto modeCount = [&](int perNode) {
-    Dense positions(perNode * nodes, 2);
-    for (int i = 0; i < positions.rows(); ++i) {
-      const std::div_t place = std::div(i / perNode, side);
-      positions(i, 0) = place.rem;
-      positions(i, 1) = place.quot;
-    }
     Auxiliary auxiliary;
-    if (perNode > 0) auxiliary.setVectors("Coordinates", (perNode == 1 ? ofNodes : rows).scatter(positions));
+    if (perNode > 0)
+      auxiliary.setVectors("Coordinates", square.slabs(perNode).scatter(square.positions(perNode)));
     const MatrixPtr view = viewOf(*matrix);
     const std::vector<Vector> modes = nearNullSpace(*view, Requests(auxiliary.handler(), world()));
     for (const Vector& mode : modes) {
@@ -89,9 +62,7 @@ TEST(MueLuInside, GetsTheRigidBodyModes) {
 }
 
 TEST(MueLuInside, SolvesCoupledComponents) {
-  // Springs hold the first row of nodes.
-  const Sparse a =
-      truss().changed([](int i, int j, double value) { return i == j && i < 2 * side ? value + 1 : value; });
+  const Sparse a = square.cantilever();
   EXPECT_TRUE(solved(solve(a, sines(a.size()), Distribution(a.size()), parse("Inner=MueLu")), 40));
 }
 

@@ -15,10 +15,11 @@ constexpr int smallSize = 1000;
 /// Up to this size multigrid beats a factorisation only on the plainest diffusion.
 constexpr int modestSize = 5000;
 /// What a stage costs, in iterations of the one before. Multigrid needs a set-up, and is tried only where the
-/// first choice was slow. The auxiliary space method is surer. A second factorisation is counted in solves
-/// with the first.
+/// first choice was slow. The auxiliary space method is surer, and a step with incomplete LU cheaper. A
+/// second factorisation is counted in solves with the first.
 constexpr double multigridCost = 150;
 constexpr double auxiliarySpaceCost = 50;
+constexpr double incompleteCost = 100;
 constexpr double refactorisationCost = 10;
 /// With pivoting, a shift just above rounding is enough to let a singular matrix through.
 constexpr double leastShift = 1e-13;
@@ -73,7 +74,14 @@ bool suitsAugmentation(const System& system, const Diagnosis& diagnosis) {
           (diagnosis.constraints == Constraints::Surface && system.block(1, 1).is_null()));
 }
 
-void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis) {
+/// A time step in which the mass term holds each unknown near its own row, the pressure included.
+bool suitsIncompleteFactors(const System& system, const Diagnosis& diagnosis) {
+  const int last = system.fieldCount() - 1;
+  return diagnosis.leading.hasReaction() && !diagnosis.leading.isSymmetric() &&
+         !diagnosis.indefiniteReaction && !system.block(last, last).is_null();
+}
+
+void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, bool mayFactor) {
   if (suitsLagrangian(system, diagnosis)) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
                            "convection dominates, and augmentation stays sparse", fixedCost(multigridCost)});
@@ -97,7 +105,11 @@ void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis) 
       : strategy == "Commutator" ? "multigrid, with the commutator for constraints on a small part"
                                  : "multigrid, with a fitted Schur complement";
   plan.stages.push_back(triangular(system, strategy, reason));
-  if (strategy == "Fitted" && system.fieldCount() > 1) {
+  if (mayFactor && suitsIncompleteFactors(system, diagnosis)) {
+    plan.stages.push_back(
+        {method("Pommel SS", "Exact").set("Alpha", vanishingShift).set("Inverse Type", "Ifpack2"),
+         "incomplete LU on the whole matrix suits a short time step", fixedCost(incompleteCost)});
+  } else if (strategy == "Fitted" && system.fieldCount() > 1) {
     plan.stages.push_back(
         triangular(system, "Commutator", "the commutator suits more operators than the fit"));
   }
@@ -185,13 +197,16 @@ Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& 
     if (system.shape() == Shape::Pair && requests.hasMatrix("Schur Complement")) {
       plan.stages.push_back(triangular(system, "Supplied", "multigrid, with the supplied Schur complement"));
     } else {
-      addMultigrid(plan, system, diagnosis);
+      addMultigrid(plan, system, diagnosis, inner != "Multigrid");
     }
     if (mayFactor) addFactored(plan, "the last resort");
   }
 
   // The user's inner solvers serve every stage but the last resort.
   for (Stage& stage : plan.stages) {
+    if (settings.has("Smoother")) stage.settings.set("Smoother", settings.word("Smoother"));
+    if (inner == "Auto" && stage.settings.get<std::string>("Inner") == "Multigrid")
+      stage.settings.set("Inner", defaultMultigrid);
     if (&stage != &plan.stages.front() && stage.settings.get<std::string>("Inner") == "Exact") continue;
     if (inner == "MueLu") stage.settings.set("Inner", inner);
     for (const auto& [key, value] : settings.given()) {

@@ -77,6 +77,27 @@ Result mirror(const Array<T, Space>& array) {
   }
 }
 
+/// The arrays one after the other.
+template <class T>
+HostArray<T> concatenated(const std::vector<HostArray<T>>& parts) {
+  if (parts.size() == 1) return parts.front();
+  std::vector<std::size_t> starts{0};
+  for (const HostArray<T>& part : parts) starts.push_back(starts.back() + part.extent(0));
+  const auto whole = allocate<HostArray<T>>(starts.back());
+  const auto copy = [&](int k) {
+    std::copy_n(parts[k].data(), parts[k].extent(0), whole.data() + starts[k]);
+  };
+  runOnThreads(static_cast<int>(parts.size()), &copy, callBody<decltype(copy)>);
+  return whole;
+}
+
+/// The first `size` values of an array from `allocate`. The rest goes back to the arena.
+template <class T>
+HostArray<T> truncated(const HostArray<T>& array, std::size_t size) {
+  arena::shrink(array.data(), size * sizeof(T));
+  return {array.data(), size, array.owner()};
+}
+
 template <class T>
 struct ArenaAllocator {
   using value_type = T;

@@ -2,6 +2,7 @@
 
 #include <Kokkos_Core.hpp>
 
+#include "pommel/base/pieces.hpp"
 #include "pommel/base/types.hpp"
 
 #define POMMEL_PRAGMA(words) _Pragma(#words)
@@ -14,24 +15,34 @@ using Execution = Node::execution_space;
 
 constexpr bool deviceIsHost = std::is_same_v<Node::memory_space, Kokkos::HostSpace>;
 
-/// A test's stand-in for threads on a serial node: the value of POMMEL_SHUFFLED_THREADS, or 0. Kernels then
-/// split their work for that many threads, and run it in a scrambled order.
-int shuffledThreads();
-void runShuffled(int count, const void* body, void (*call)(const void*, int));
+#if defined(KOKKOS_ENABLE_OPENMP) || defined(KOKKOS_ENABLE_THREADS)
+constexpr bool runsOnHostThreads = deviceIsHost;
+#else
+constexpr bool runsOnHostThreads = false;
+#endif
 
-/// Into how many pieces a kernel whose rows wait for each other splits them.
-inline int threadCount() {
-  return shuffledThreads() > 0 ? shuffledThreads() : static_cast<int>(Execution().concurrency());
-}
+constexpr bool isParallelNode = runsOnHostThreads || !deviceIsHost;
 
-/// A Kokkos kernel over 0 ≤ i < count in the node's execution space.
-template <class Body>
+/// A Kokkos kernel over 0 ≤ i < count in the node's execution space. On the host, one thread runs fewer than
+/// `LeastShared` iterations alone.
+template <int LeastShared = 8192, class Body>
 void forEach(const char* name, int count, const Body& body) {
   if constexpr (deviceIsHost) {
-    if (shuffledThreads() > 0)
-      return runShuffled(count, &body, [](const void* own, int i) { (*static_cast<const Body*>(own))(i); });
+    if (shuffledThreads() > 0) return runShuffled(count, &body, callBody<Body>);
+  }
+  if constexpr (runsOnHostThreads) {
+    if (count < LeastShared) {
+      for (int i = 0; i < count; ++i) body(i);
+      return;
+    }
   }
   Kokkos::parallel_for(name, Kokkos::RangePolicy<Execution, Kokkos::IndexType<int>>(0, count), body);
+}
+
+/// The same where each iteration takes hundreds of rows.
+template <class Body>
+void forEachBlock(const char* name, int count, const Body& body) {
+  forEach<4>(name, count, body);
 }
 
 }  // namespace Pommel

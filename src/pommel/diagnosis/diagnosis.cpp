@@ -118,6 +118,9 @@ Diagnosis diagnose(const System& system) {
   found.element = elementOf(system, found.leading.rows, gradients);
   if (system.shape() == Shape::Pair && !found.hasEdgeElements())
     found.massLikePart = findMassLikePart(*a, system.form().dirichlet[0]);
+  if (system.shape() == Shape::Pair && found.constraints != Constraints::Surface && !found.massLikePart &&
+      !found.leading.isSymmetric() && !system.block(0, 1).is_null())
+    found.carriedPart = findCarriedPart(*system.block(0, 1), system.form().dirichlet[0]);
   found.massLikeEnd = massLikeEndOf(system, found.leading.rows);
   found.floats = found.leading.rows.balancedShare == 1 && mapsConstantToZero(*a);
   found.hasBubbles = found.massLikePart && isDiagonalOn(*a, *found.massLikePart);
@@ -143,6 +146,7 @@ std::vector<std::string> Diagnosis::findings() const {
   if (massLikePart)
     lines.emplace_back(hasBubbles ? "it holds bubble functions"
                                   : "it holds a differential operator beside a mass matrix");
+  if (carriedPart) lines.emplace_back("it holds a field that no constraint acts on, such as a temperature");
   if (massLikeEnd)
     lines.emplace_back("one end of the chain is a differential operator, and the other a mass matrix");
   if (states)

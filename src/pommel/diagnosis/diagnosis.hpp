@@ -66,6 +66,8 @@ struct Diagnosis {
   std::optional<int> massLikeEnd;
   /// Whether the mass-like part is diagonal, as the block of bubble functions is.
   bool hasBubbles = false;
+  /// Where the leading field holds more than a velocity, 1 for the rest, such as a temperature.
+  std::optional<Buffer<int>> carriedPart;
   /// In optimal control: the constraint that each state unknown belongs to, and −1 for a control.
   std::optional<Buffer<int>> states;
   /// Whether A's term without derivatives takes both signs, as that of Newton's method for convection does.

@@ -43,7 +43,7 @@ std::optional<Buffer<int>> findMassLikePart(const Matrix& a, const Buffer<char>&
   const Buffer<GlobalOrdinal> part = connectedParts(a);
   // Each part's rows vote at its first row.
   Values votes(n);
-  std::vector<std::vector<Entry>> outgoing(a.comm()->getSize());
+  Outbox outgoing;
   GlobalIds remote;
   std::copy_if(part.begin(), part.end(), std::back_inserter(remote),
                [&](GlobalOrdinal id) { return !a.rows().owns(id); });
@@ -67,6 +67,20 @@ std::optional<Buffer<int>> findMassLikePart(const Matrix& a, const Buffer<char>&
   }
   sumAll(a.comm(), counts.data(), 2);
   if (std::min(counts[0], counts[1]) <= leastShare * (counts[0] + counts[1])) return {};
+  return labels;
+}
+
+std::optional<Buffer<int>> findCarriedPart(const Matrix& gradient, const Buffer<char>& fixed) {
+  Buffer<int> labels(gradient.rows().size());
+  std::array<double, 2> counts{};
+  for (int i = 0; i < gradient.rows().size(); ++i) {
+    labels[i] = fixed[i] == 0 && gradient.entries().length(i) == 0 ? 1 : 0;
+    counts[labels[i]] += fixed[i] != 0 ? 0 : 1;
+  }
+  sumAll(gradient.comm(), counts.data(), 2);
+  // A linear temperature is a twenty-fifth of the unknowns beside a quadratic velocity in space.
+  constexpr double leastCarriedShare = 0.03;
+  if (counts[1] <= leastCarriedShare * (counts[0] + counts[1])) return {};
   return labels;
 }
 

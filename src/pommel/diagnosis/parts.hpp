@@ -12,4 +12,8 @@ namespace Pommel {
 /// mass.
 std::optional<Buffer<int>> findMassLikePart(const Matrix& a, const Buffer<char>& fixed);
 
+/// Collective. For a flow that carries a field such as a temperature: 1 for that field's rows, and 0 for the
+/// others. They are known by having no entry in `gradient`, the block beside A.
+std::optional<Buffer<int>> findCarriedPart(const Matrix& gradient, const Buffer<char>& fixed);
+
 }  // namespace Pommel

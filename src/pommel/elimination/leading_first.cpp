@@ -80,8 +80,21 @@ OperatorPtr splitTail(Context& context, const BlockMatrix& m, const SchurProblem
                                             {{1, 1}, context.invert(first.role + " end", last.leading, 2)}});
 }
 
+/// The carried field comes first, so that its force on the flow is kept.
+OperatorPtr invertFlowAndCarried(Context& context, const std::string& role, const Matrix& a,
+                                 const Buffer<int>& labels) {
+  const BlockMatrixPtr parts = split(a, labels, 2);
+  return Permutation(labels, {0, 1})
+      .around(blockTriangularInverse(
+          parts, {{{1, 1}, context.invert(role + " carried", parts->blockOrEmpty(1, 1), 0)},
+                  {{0, 0}, context.invert(role, parts->blockOrEmpty(0, 0), 0)}}));
+}
+
 /// With a solver for each kind of part, where there are two.
 OperatorPtr invertLeading(Context& context, const std::string& role, const MatrixPtr& a) {
+  const std::optional<Buffer<int>>& carried = context.diagnosis().carriedPart;
+  if (carried && !context.exact() && context.labelFor(0).empty())
+    return invertFlowAndCarried(context, role, *a, *carried);
   const std::optional<Buffer<int>>& labels = context.diagnosis().massLikePart;
   if (!labels || context.exact()) return context.invert(role, a, 0);
   const BlockMatrixPtr parts = split(*a, *labels, 2);

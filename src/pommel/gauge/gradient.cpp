@@ -1,5 +1,6 @@
 #include "pommel/gauge/gradient.hpp"
 
+#include <atomic>
 #include <cmath>
 
 #include "pommel/sparse/arithmetic.hpp"
@@ -10,6 +11,8 @@ namespace {
 
 /// A node of a tetrahedral mesh has about 14 edges, and its constraint touches about 50.
 constexpr int widestPatch = 160;
+/// Elimination goes by whole stretches of a column, which are vector instructions. It divides the above.
+constexpr int stretch = 8;
 /// On a regular mesh one unknown may get no share by symmetry.
 constexpr int idleUnknowns = 2;
 /// Those of a node inside a mesh of triangles.
@@ -148,7 +151,8 @@ class PatchSearch {
     const int owned = leading_.count();
     place_[unknown] = k;
     double* row = row_.data();
-    std::fill_n(row, k + 1, 0);
+    const int end = (k / stretch + 1) * stretch;
+    std::fill_n(row, end, 0);
     if (unknown < owned) {
       leading_.visit(
           unknown, [&](int j, double value) { row[place_[j < owned ? j : ghostIndex_[j - owned]]] = value; });
@@ -156,20 +160,22 @@ class PatchSearch {
       remote_.visit(unknown - owned, [&](int j, double value) { row[place_[j]] = value; });
     }
     double* own = factorRow(k);
-    double pivot = row[k];
+    const double diagonal = row[k];
+    double pivot = diagonal;
     for (int i = 0; i < k; ++i) {
-      const double* earlier = factorRow(i);
-      double rest = row[i];
-      POMMEL_SIMD(reduction(+ : rest))
-      for (int j = 0; j < i; ++j) rest -= earlier[j] * row[j];
-      row[i] = rest;
-      own[i] = rest * earlier[i];
+      const double rest = row[i];
+      double* column = &columns_[std::size_t{1} * i * widestPatch];
+      for (int first = i / stretch * stretch; first < end; first += stretch) {
+        POMMEL_SIMD()
+        for (int j = 0; j < stretch; ++j) row[first + j] -= column[first + j] * rest;
+      }
+      column[k] = own[i] = rest * factorRow(i)[i];
       pivot -= own[i] * rest;
     }
     // A sliver's large entries leave their rounding errors in the pivots of its neighbours.
-    largestDiagonal_ = std::max(k > 0 ? largestDiagonal_ : 0, row[k]);
-    leastPivotShare_ = std::min(k > 0 ? leastPivotShare_ : 1, pivot / row[k]);
-    if (std::abs(pivot) <= 1e-10 * row[k] + 1e-14 * largestDiagonal_) return 0;
+    largestDiagonal_ = std::max(k > 0 ? largestDiagonal_ : 0, diagonal);
+    leastPivotShare_ = std::min(k > 0 ? leastPivotShare_ : 1, pivot / diagonal);
+    if (std::abs(pivot) <= 1e-10 * diagonal + 1e-14 * largestDiagonal_) return 0;
     own[k] = 1 / pivot;
     return pivot > 0 ? 1 : -1;
   }
@@ -218,6 +224,8 @@ class PatchSearch {
   std::vector<double> eliminated_ = std::vector<double>(widestPatch);
   /// The lower triangle by rows, with the inverse pivots on the diagonal.
   std::vector<double> factor_ = std::vector<double>(widestPatch * (widestPatch + 1) / 2);
+  /// The same by columns, without the diagonal. What earlier patches left below the last row is never used.
+  std::vector<double> columns_ = std::vector<double>(std::size_t{widestPatch} * widestPatch);
   std::vector<double> row_ = std::vector<double>(widestPatch + 1);
 };
 
@@ -252,13 +260,19 @@ MatrixPtr localGradients(const BlockMatrix& k, Gradients kind) {
   PatchSearch search(k);
   search.lookFor(kind);
   const int n = k.field(1).size();
-  RowWriter writer(n, k.block(1, 0)->entries().entryCount());
-  bool found = true;
-  for (int i = 0; i < n && found; ++i) found = search.writeRow(i, writer);
+  std::atomic<bool> found = true;
+  Rows rows = rowsInPieces(n, [&](const Piece& piece) {
+    PatchSearch own = search;
+    RowWriter writer(piece.size(), k.block(1, 0)->entries().entryCount(piece));
+    for (int i = piece.begin; i < piece.end && found; ++i) {
+      if (!own.writeRow(i, writer)) found = false;
+    }
+    return writer.finish();
+  });
   if (!onEveryRank(k.comm(), found)) {
     throw Error("gauging needs a null vector of the leading block among the unknowns of each constraint");
   }
-  return make<Matrix>(k.field(1), k.field(0), writer.finish(), k.block(1, 0)->halo().ghosts());
+  return make<Matrix>(k.field(1), k.field(0), std::move(rows), k.block(1, 0)->halo().ghosts());
 }
 
 std::optional<double> massFactor(const BlockMatrix& k, const Matrix& gradient) {

@@ -33,7 +33,7 @@ class InnerIteration : public Inverse {
 RCP<Inverse> buildMultigrid(const BlockMatrixPtr& a, const Settings& settings, const Library& /*library*/) {
   return multigridInverse(
       a, {settings.get<double>("Threshold"), settings.get<int>("Sweeps"), settings.get<int>("Coarse Size"),
-          settings.get<int>("Cycles"), settings.get<int>("Rows Per Rank")});
+          settings.get<int>("Cycles"), settings.get<int>("Rows Per Rank"), asksForColours(settings)});
 }
 
 RCP<Inverse> buildKrylov(const BlockMatrixPtr& a, const Settings& settings, const Library& library) {
@@ -46,6 +46,18 @@ RCP<Inverse> buildKrylov(const BlockMatrixPtr& a, const Settings& settings, cons
 }
 
 }  // namespace
+
+Key smootherKey() {
+  return Key::choice(
+      "Smoother", {"Auto", "Coloured"},
+      "The order of the rows in Pommel's own smoothers. Coloured takes all rows of a colour at once. "
+      "Auto does so on a GPU, and elsewhere gives each thread a range of rows.",
+      "Auto");
+}
+
+bool asksForColours(const Settings& settings) {
+  return !deviceIsHost || settings.word("Smoother") == "Coloured";
+}
 
 const std::vector<InnerType>& innerTypes() {
   const MultigridOptions multigrid;
@@ -62,7 +74,8 @@ const std::vector<InnerType>& innerTypes() {
         Key::integer("Cycles", {1, 100}, "Coarse corrections on the finest grid.", multigrid.cycles),
         Key::integer("Rows Per Rank", Range::atLeast(1),
                      "A coarse grid with fewer rows on each rank moves to fewer ranks.",
-                     multigrid.rowsPerRank)},
+                     multigrid.rowsPerRank),
+        smootherKey()},
        buildMultigrid},
       {"Pommel Direct",
        "A sparse factorisation: MUMPS where Pommel was built with it, else KLU on one rank",

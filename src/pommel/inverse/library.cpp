@@ -20,7 +20,7 @@ std::vector<std::string> typesUsableAsLabels() {
 ParameterList mueLuDefaults() {
   ParameterList list;
   list.set("verbosity", "none");
-  list.set("use kokkos refactor", !deviceIsHost);
+  list.set("use kokkos refactor", isParallelNode);
   list.set("transpose: use implicit", true);
   list.set("coarse: max size", 500);
   list.set("smoother: type", "CHEBYSHEV");

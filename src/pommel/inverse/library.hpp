@@ -48,6 +48,10 @@ struct InnerType {
   std::function<RCP<Inverse>(const BlockMatrixPtr&, const Settings&, const Library&)> build;
 };
 const std::vector<InnerType>& innerTypes();
+
+Key smootherKey();
+bool asksForColours(const Settings& settings);
+
 /// Null for any other type.
 const InnerType* findInnerType(const std::string& type);
 

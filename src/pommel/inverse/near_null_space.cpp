@@ -1,5 +1,7 @@
 #include "pommel/inverse/near_null_space.hpp"
 
+#include <numeric>
+
 #include "pommel/base/error.hpp"
 #include "pommel/multigrid/components.hpp"
 #include "pommel/multigrid/nodes.hpp"
@@ -44,6 +46,7 @@ std::vector<Values> positions(const Layout& layout, const Components& components
 }  // namespace
 
 std::vector<Vector> nearNullSpace(const Matrix& a, const Requests& requests) {
+  if (requests.hasVectors("Near Null Space")) return requests.vectors("Near Null Space", a.rows());
   Components components = findComponents(a);
   const Buffer<int>& labels = components.labels;
   if (!couplesComponents(a, labels)) {
@@ -59,13 +62,24 @@ std::vector<Vector> nearNullSpace(const Matrix& a, const Requests& requests) {
     modes.push_back(copyToDevice(mode));
   };
   for (int c = 0; c < components.count; ++c) add([&](std::size_t i) { return labels[i] == c ? 1.0 : 0.0; });
-  const std::vector<Values> axes = positions(a.rows(), components, requests);
+  std::vector<Values> axes = positions(a.rows(), components, requests);
   if (static_cast<int>(axes.size()) != components.count) return modes;
+  // A rotation about a distant origin would be a translation to within rounding.
+  for (Values& axis : axes) {
+    const double centre = sumAll(a.comm(), std::accumulate(axis.begin(), axis.end(), 0.0)) /
+                          static_cast<double>(a.rows().globalSize());
+    for (double& position : axis) position -= centre;
+  }
   for (int c = 0; c < components.count; ++c) {
     for (int d = c + 1; d < components.count; ++d)
       add([&](std::size_t i) { return labels[i] == c ? -axes[d][i] : (labels[i] == d ? axes[c][i] : 0.0); });
   }
   return modes;
+}
+
+std::vector<Vector> suppliedModes(const Matrix& a, const Requests& requests) {
+  if (!requests.hasVectors("Near Null Space") && !requests.hasVectors("Coordinates")) return {};
+  return nearNullSpace(a, requests);
 }
 
 }  // namespace Pommel

@@ -18,6 +18,7 @@ struct BasicRows {
 
   int count() const { return static_cast<int>(starts.extent(0)) - 1; }
   int entryCount() const { return starts(count()); }
+  int entryCount(const Piece& piece) const { return starts(piece.end) - starts(piece.begin); }
   int length(int row) const { return starts(row + 1) - starts(row); }
 
   /// Calls `visit(column, value)` for each entry of a row.
@@ -29,6 +30,41 @@ struct BasicRows {
   }
 };
 using Rows = BasicRows<double>;
+
+constexpr std::size_t mostEntries = std::numeric_limits<int>::max();
+
+inline void requireCountable(std::size_t entries) {
+  if (entries > mostEntries) throw Error("a matrix has over 2^31 - 1 entries on one rank: use more ranks");
+}
+
+/// The rows of all parts, one part after the other. A row may have several values for each column.
+template <class Value>
+BasicRows<Value> concatenated(const std::vector<BasicRows<Value>>& parts) {
+  if (parts.size() == 1) return parts.front();
+  std::vector<HostArray<int>> columns;
+  std::vector<HostArray<Value>> values;
+  std::size_t rowCount = 0;
+  for (const BasicRows<Value>& part : parts) {
+    columns.push_back(part.columns);
+    values.push_back(part.values);
+    rowCount += part.count();
+  }
+  const auto starts = allocate<HostArray<int>>(rowCount + 1);
+  int* start = starts.data();
+  *start = 0;
+  for (const BasicRows<Value>& part : parts) {
+    const int first = *start;
+    requireCountable(std::size_t{1} * first + part.entryCount());
+    for (int i = 1; i <= part.count(); ++i) *++start = first + part.starts(i);
+  }
+  return {starts, concatenated(columns), concatenated(values)};
+}
+
+/// The rows that `write(piece)` returns for each thread's piece.
+template <class Write>
+auto rowsInPieces(int rowCount, const Write& write) {
+  return concatenated(Pieces(rowCount).collect(write));
+}
 
 /// Writes rows one after the other, without knowing their total size.
 template <class Value>
@@ -48,6 +84,12 @@ class BasicRowWriter {
     columns_[size_] = column;
     values_[size_++] = value;
   }
+  /// Without a branch. It needs room either way.
+  void pushIf(bool wanted, int column, Value value) {
+    columns_[size_] = column;
+    values_[size_] = value;
+    size_ += wanted ? 1 : 0;
+  }
   void endRow() { rows_.starts(++row_) = static_cast<int>(size_); }
   int rowCount() const { return row_; }
   /// Whether an ended row holds just these entries, with `shift` added to their columns.
@@ -63,20 +105,13 @@ class BasicRowWriter {
   /// Gives up the rows that were ended.
   BasicRows<Value> finish() {
     const BasicRows<Value> rows = std::exchange(rows_, {});
-    return {cut(rows.starts, row_ + 1), cut(rows.columns, size_), cut(rows.values, size_)};
+    return {truncated(rows.starts, row_ + 1), truncated(rows.columns, size_), truncated(rows.values, size_)};
   }
 
  private:
-  static constexpr std::size_t mostEntries = std::numeric_limits<int>::max();
-
-  template <class T>
-  static HostArray<T> cut(const HostArray<T>& array, std::ptrdiff_t size) {
-    arena::shrink(array.data(), size * sizeof(T));
-    return slice(array, 0, static_cast<int>(size));
-  }
   void grow(int more) {
     const std::size_t needed = static_cast<std::size_t>(size_) + more;
-    if (needed > mostEntries) throw Error("a matrix has over 2^31 - 1 entries on one rank: use more ranks");
+    requireCountable(needed);
     const double remainingShare = std::clamp(1.25 * rows_.count() / (row_ + 1.0), 1.5, 8.0);
     resize(std::min(static_cast<std::size_t>(remainingShare * static_cast<double>(needed)), mostEntries));
   }

@@ -14,8 +14,9 @@ void upload(DeviceArray<T>& target, const T* values, std::size_t count) {
   copyValues(slice(target, 0, static_cast<int>(count)), HostArray<T>(const_cast<T*>(values), count));
 }
 
-/// A GPU keeps each thread's sums in shared memory, which holds only a few dozen.
-constexpr int vectorsPerKernel = deviceIsHost ? 1 << 20 : 16;
+/// A GPU keeps each thread's sums in shared memory, which holds only a few dozen. The shuffled tests do
+/// alike.
+int vectorsPerKernel() { return deviceIsHost && shuffledThreads() == 0 ? 1 << 20 : 16; }
 
 /// sums = (v₀·w, v₀·u, v₁·w, v₁·u, …, w·w).
 struct InnerProducts {
@@ -71,7 +72,7 @@ void LinearCombination::operator()(const Vector& y, double keep, const Addresses
   const int n = length(y);
   double* out = y.data();
   const int pieces = (n + chunk - 1) / chunk;
-  forEach(
+  forEachBlock(
       "linear combination", pieces, KOKKOS_LAMBDA(int piece) {
         // From the end, which the inner products have just left in cache.
         const int begin = (pieces - 1 - piece) * chunk;
@@ -96,8 +97,8 @@ std::pair<double, double> Orthogonaliser::project(const Addresses& basis, const 
   products_.assign(valueCount, 0);
   upload(table_, basis.data(), count);
   // Each group's w·w is overwritten by the next group's sums.
-  for (int first = 0; first < static_cast<int>(count); first += vectorsPerKernel) {
-    const int group = std::min(vectorsPerKernel, static_cast<int>(count) - first);
+  for (int first = 0; first < static_cast<int>(count); first += vectorsPerKernel()) {
+    const int group = std::min(vectorsPerKernel(), static_cast<int>(count) - first);
     Kokkos::parallel_reduce(
         "inner products", Kokkos::RangePolicy<Execution>(0, (length(w) + chunk - 1) / chunk),
         InnerProducts{2 * group + 1, table_.data() + first, group, w.data(), basis.back().values, length(w)},

@@ -32,16 +32,12 @@ MatrixPtr nodalMatrix(const MatrixPtr& a, const NodalSpace& space) {
   for (std::size_t k = 0; k < space.directions.size(); ++k)
     directions[k / lanesPerNode][k % lanesPerNode] = space.directions[k];
   directions = a->halo().extended(std::move(directions));
-  const auto values = allocate<HostArray<double>>(a->entries().entryCount());
-  double* out = values.data();
-  for (int i = 0; i < a->rows().size(); ++i) {
-    const Direction own = directions[i];
-    a->entries().visit(i, [&](int j, double value) {
-      *out++ =
-          share * value * (own[0] * directions[j][0] + own[1] * directions[j][1] + own[2] * directions[j][2]);
-    });
-  }
-  const MatrixPtr galerkin = product(product(space.toNodes, make<Matrix>(*a, values)), space.toEdges);
+  const MatrixPtr aligned = transformed(*a, [&](int i, int j, double value) {
+    const Direction& own = directions[i];
+    return share * value *
+           (own[0] * directions[j][0] + own[1] * directions[j][1] + own[2] * directions[j][2]);
+  });
+  const MatrixPtr galerkin = product(product(space.toNodes, aligned), space.toEdges);
   Values missing = galerkin->diagonal();
   for (double& value : missing) value = value > 0 ? 0 : 1 - value;
   return shifted(galerkin->rows(), galerkin, missing);
@@ -79,9 +75,9 @@ OperatorPtr edgeCycle(Context& context, const MatrixPtr& a, const NodeGraph& gra
         toEdges, transposed(toEdges)};
   });
   const MatrixPtr nodal = nodalMatrix(a, space);
-  const OperatorPtr cycle =
-      context.reuse("nodal vectors", singleBlock(nodal), [&] { return sharedMultigrid(nodal); });
-  const auto smoother = std::make_shared<Smoother>(*a, true, 1);
+  const OperatorPtr cycle = context.reuse("nodal vectors", singleBlock(nodal),
+                                          [&] { return sharedMultigrid(nodal, context.multigridOptions()); });
+  const auto smoother = std::make_shared<Smoother>(*a, true, 1, context.multigridOptions().coloured);
   const Vector directions = copyToDevice(space.directions);
   const Vector onEdges = allocate<Vector>(space.directions.size());
   const Vector rhs = makeVector(cycle->rows());

@@ -26,7 +26,7 @@ ParameterList refMaxwellSettings(const MaxwellOperators& maxwell, const MatrixPt
     writeColumn(*asThyra(RCP<const MultiVector>(coordinates)), d, nodes, 1, maxwell.coordinates[d], 0);
   }
   ParameterList list;
-  list.set("Type", "MueLuRefMaxwell").set("verbosity", "none").set("use kokkos refactor", !deviceIsHost);
+  list.set("Type", "MueLuRefMaxwell").set("verbosity", "none").set("use kokkos refactor", isParallelNode);
   list.set("D0", toTpetra(*maxwell.gradient)).set("M1", toTpetra(*mass)).set("Coordinates", coordinates);
   list.set("Ms", list.get<RCP<CrsMatrix>>("M1"));
   // The default, additive, form with one sweep needs twice the iterations.
@@ -38,7 +38,7 @@ ParameterList refMaxwellSettings(const MaxwellOperators& maxwell, const MatrixPt
       .set("relaxation: sweeps", 3);
   for (const char* name : {"refmaxwell: 11list", "refmaxwell: 22list"}) {
     ParameterList& inner = list.sublist(name);
-    inner.set("verbosity", "none").set("use kokkos refactor", !deviceIsHost).set("coarse: max size", 500);
+    inner.set("verbosity", "none").set("use kokkos refactor", isParallelNode).set("coarse: max size", 500);
     inner.set("cycle type", "W").set("aggregation: drop tol", 0.05);
   }
   list.sublist("refmaxwell: 11list").set("number of equations", static_cast<int>(maxwell.coordinates.size()));
@@ -72,7 +72,7 @@ OperatorPtr auxiliarySpaceInverse(Context& context, const MaxwellOperators& maxw
     const MatrixPtr interpolation = withoutStoredZeros(*scaled(&halves, ends, nullptr));
     addSpace(text("nodal component ", d + 1), interpolation, a);
   }
-  const auto smoother = std::make_shared<Smoother>(*a, true, 1);
+  const auto smoother = std::make_shared<Smoother>(*a, true, 1, context.multigridOptions().coloured);
   const Vector rhs = makeVector(ends->columns());
   const Vector correction = makeVector(ends->columns());
   const auto action = [=](const ConstVector& b, const Vector& y) {

@@ -19,7 +19,7 @@ Layout merged(const Layout& layout, int leastRows) {
 }
 
 Buffer<int> moved(const Buffer<int>& labels, const Layout& from, const Layout& to) {
-  std::vector<std::vector<Entry>> outgoing(from.comm()->getSize());
+  Outbox outgoing;
   for (int i = 0; i < static_cast<int>(labels.size()); ++i)
     outgoing[to.owner(from.first() + i)].push_back({from.first() + i, labels[i], 0});
   Buffer<int> result(to.size());

@@ -19,31 +19,33 @@ BasicRows<float> strongLinks(const Matrix& a, const Buffer<int>& ownComponents, 
   for (double& d : scale) d = d > 0 ? 1 / std::sqrt(d) : 0;
   scale = a.halo().extended(std::move(scale));
 
-  BasicRowWriter<float> writer(rows.count(), rows.entryCount());
-  for (int i = 0; i < rows.count(); ++i) {
-    const auto strength = [&](int j, double value) {
-      return labelled && components[j] != components[i] ? 0 : -value * scale[j];
-    };
-    double strongest = 0;
-    double rowSum = 0;
-    rows.visit(i, [&](int j, double value) {
-      strongest = std::max(strongest, strength(j, value));
-      rowSum += labelled && components[j] != components[i] ? 0 : value;
-    });
-    // The smoother alone deals with a row that its diagonal dominates.
-    constexpr double dominance = 0.6;
-    if (strongest > 0 && scale[i] > 0 && rowSum * scale[i] * scale[i] < dominance) {
-      const double least = threshold * strongest;
-      double lumped = std::max(rowSum, 0.0);
-      rows.visit(i, [&](int j, double value) { lumped -= strength(j, value) >= least ? value : 0; });
-      const double factor = -1 / lumped;
+  return rowsInPieces(rows.count(), [&](const Piece piece) {
+    BasicRowWriter<float> writer(piece.size(), rows.entryCount(piece));
+    for (int i = piece.begin; i < piece.end; ++i) {
+      const auto strength = [&](int j, double value) {
+        return labelled && components[j] != components[i] ? 0 : -value * scale[j];
+      };
+      double strongest = 0;
+      double rowSum = 0;
       rows.visit(i, [&](int j, double value) {
-        if (strength(j, value) >= least) writer.push(j, static_cast<float>(factor * value));
+        strongest = std::max(strongest, strength(j, value));
+        rowSum += labelled && components[j] != components[i] ? 0 : value;
       });
+      // The smoother alone deals with a row that its diagonal dominates.
+      constexpr double dominance = 0.6;
+      if (strongest > 0 && scale[i] > 0 && rowSum * scale[i] * scale[i] < dominance) {
+        const double least = threshold * strongest;
+        double lumped = std::max(rowSum, 0.0);
+        rows.visit(i, [&](int j, double value) { lumped -= strength(j, value) >= least ? value : 0; });
+        const double factor = -1 / lumped;
+        rows.visit(i, [&](int j, double value) {
+          writer.pushIf(strength(j, value) >= least, j, static_cast<float>(factor * value));
+        });
+      }
+      writer.endRow();
     }
-    writer.endRow();
-  }
-  return writer.finish();
+    return writer.finish();
+  });
 }
 
 /// Returns the number of aggregates.
@@ -111,21 +113,24 @@ Coarsening coarsen(const Matrix& a, const Buffer<int>& components, double thresh
 
   // The filtered Jacobi matrix has spectral radius at most 2, so the damping 3/(2ρ) needs no estimate.
   constexpr double damping = 0.75;
-  RowWriter writer(n, std::size_t{1} * links.entryCount() + n);
-  RowAccumulator accumulator(ghosts.extendedSize());
-  RowAccumulator::Row row(accumulator);
-  for (int i = 0; i < n; ++i) {
-    double total = 0;
-    links.visit(i, [&](int j, float weight) {
-      total += weight;
-      if (owner[j] != unassigned) row.add(owner[j], damping * weight);
-    });
-    // Undoes the rounding of the weights, so that constants are interpolated exactly.
-    const double slack = std::abs(1 - total) < 1e-6 ? 1 - total : 0;
-    if (owner[i] != unassigned) row.add(owner[i], 1 - damping + damping * slack);
-    row.flush(writer);
-  }
-  result.prolongator = make<Matrix>(a.rows(), coarse, writer.finish(), ghosts.ids());
+  Rows rows = rowsInPieces(n, [&](const Piece piece) {
+    RowWriter writer(piece.size(), std::size_t{1} * links.entryCount(piece) + piece.size());
+    RowAccumulator accumulator(ghosts.extendedSize());
+    RowAccumulator::Row row(accumulator);
+    for (int i = piece.begin; i < piece.end; ++i) {
+      double total = 0;
+      links.visit(i, [&](int j, float weight) {
+        total += weight;
+        if (owner[j] != unassigned) row.add(owner[j], damping * weight);
+      });
+      // Undoes the rounding of the weights, so that constants are interpolated exactly.
+      const double slack = std::abs(1 - total) < 1e-6 ? 1 - total : 0;
+      if (owner[i] != unassigned) row.add(owner[i], 1 - damping + damping * slack);
+      row.flush(writer);
+    }
+    return writer.finish();
+  });
+  result.prolongator = make<Matrix>(a.rows(), coarse, std::move(rows), ghosts.ids());
   return result;
 }
 

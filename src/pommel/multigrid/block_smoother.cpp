@@ -1,8 +1,5 @@
 #include "pommel/multigrid/block_smoother.hpp"
 
-#include <array>
-#include <cmath>
-
 #include "pommel/kernels/row_kernel.hpp"
 
 namespace Pommel {
@@ -41,76 +38,9 @@ struct BlockRowKernel {
   }
 };
 
-BlockRowKernel kernelOf(const BlockSmoother::BlockRows& rows) {
+BlockRowKernel kernelOf(const BlockRows& rows) {
   return {rows.starts.data(), rows.columns.data(), rows.values.data()};
 }
-
-/// Column after column.
-template <int Width>
-using Square = std::array<double, std::size_t{Width} * Width>;
-
-/// By Gauss–Jordan elimination. A block that is not positive gives the inverse of its diagonal's size.
-template <int Width>
-Square<Width> inverted(const Square<Width>& block) {
-  Square<Width> m = block;
-  for (int p = 0; p < Width; ++p) {
-    const double pivot = std::exchange(m[p * Width + p], 1);
-    if (!(pivot > 0)) {
-      m = {};
-      for (int c = 0; c < Width; ++c)
-        m[c * Width + c] = block[c * Width + c] != 0 ? 1 / std::abs(block[c * Width + c]) : 1;
-      return m;
-    }
-    for (int c = 0; c < Width; ++c) m[c * Width + p] /= pivot;
-    for (int r = 0; r < Width; ++r) {
-      if (r == p) continue;
-      const double factor = std::exchange(m[p * Width + r], 0);
-      for (int c = 0; c < Width; ++c) m[c * Width + r] -= factor * m[c * Width + p];
-    }
-  }
-  return m;
-}
-
-template <int Width>
-class BlockWriter {
- public:
-  BlockWriter(int nodes, std::size_t mostBlocks)
-      : starts_(allocate<HostArray<int>>(nodes + 1)),
-        columns_(allocate<HostArray<int>>(mostBlocks)),
-        values_(allocate<HostArray<float>>(mostBlocks * Width * Width + 1)) {
-    starts_(0) = 0;
-  }
-
-  /// Appends left·block, where the columns of both have room for four values.
-  void push(int column, const double* left, const double* block) {
-    using L = Lanes<4>;
-    columns_(size_) = column;
-    float* out = values_.data() + std::ptrdiff_t{size_++} * Width * Width;
-    for (int c = 0; c < Width; ++c) {
-      L sum = L::load(left, 0).times(block[std::ptrdiff_t{4} * c]);
-      for (int k = 1; k < Width; ++k) sum = sum.plus(block[4 * c + k], L::load(left, k));
-      for (int r = 0; r < Width; ++r) out[c * Width + r] = static_cast<float>(sum.lane[r]);
-    }
-  }
-  bool hasOpenRow() const { return size_ > starts_(row_); }
-  void endRow() { starts_(++row_) = size_; }
-
-  BlockSmoother::BlockRows finish() {
-    const std::size_t count = std::size_t{1} * size_ * Width * Width + 1;
-    values_(count - 1) = 0;
-    arena::shrink(values_.data(), count * sizeof(float));
-    arena::shrink(columns_.data(), size_ * sizeof(int));
-    return {onDevice(slice(starts_, 0, row_ + 1)), onDevice(slice(columns_, 0, size_)),
-            onDevice(HostArray<float>(values_.data(), count, values_.owner()))};
-  }
-
- private:
-  HostArray<int> starts_;
-  HostArray<int> columns_;
-  HostArray<float> values_;
-  int size_ = 0;
-  int row_ = 0;
-};
 
 template <class T>
 HostArray<T> hostCopy(const DeviceArray<T>& array) {
@@ -123,7 +53,6 @@ HostArray<T> hostCopy(const DeviceArray<T>& array) {
 
 struct BlockSmoother::Kernel {
   int size;
-  int chunk;
   const int* rows;
   BlockRowKernel lower;
   BlockRowKernel upper;
@@ -157,34 +86,34 @@ struct BlockSmoother::Kernel {
     v.store(values, 0);
     return blockTimes<Width>(blocks + std::ptrdiff_t{node} * Width * Width, values);
   }
-  KOKKOS_FORCEINLINE_FUNCTION int chunkEnd(int piece) const {
-    return size - piece * chunk < chunk ? size : (piece + 1) * chunk;
-  }
-
-  /// x = work − U·x, from the last node to the first
-  template <int Width>
-  KOKKOS_FORCEINLINE_FUNCTION void backward(int piece) const {
-    for (int i = chunkEnd(piece) - 1; i >= piece * chunk; --i)
-      NodeValues<Width>::load(work, i).plus(-1, upper.times<Width, -1>(i, x)).store(x, i);
-  }
 };
 
 namespace {
 
 using BlockKernel = BlockSmoother::Kernel;
 
+/// x = work − U·x
 template <int Width>
-void sweepFromZero(const BlockKernel& k, const double* b) {
-  forEach(
-      "block smoother start", (k.size + k.chunk - 1) / k.chunk, KOKKOS_LAMBDA(int piece) {
-        for (int i = piece * k.chunk, end = k.chunkEnd(piece); i < end; ++i) {
-          const NodeValues<Width> rhs =
-              BlockKernel::blockAt<Width>(k.inverse, i, k.gather<Width>(b, i)).times(1 / k.unit);
-          rhs.store(k.rhs, i);
-          rhs.plus(-1, k.lower.times<Width, 1>(i, k.work)).store(k.work, i);
-        }
-        k.backward<Width>(piece);
+void sweepBack(const BlockKernel& k, const SweepOrder& order, double* result) {
+  order.sweep<-1>(
+      "block smoother back", KOKKOS_LAMBDA(int i) {
+        const NodeValues<Width> x =
+            NodeValues<Width>::load(k.work, i).plus(-1, k.upper.times<Width, -1>(i, k.x));
+        x.store(k.x, i);
+        if (result != nullptr) k.scatter<Width>(x, result, i);
       });
+}
+
+template <int Width>
+void sweepFromZero(const BlockKernel& k, const SweepOrder& order, const double* b) {
+  order.sweep<1>(
+      "block smoother start", KOKKOS_LAMBDA(int i) {
+        const NodeValues<Width> rhs =
+            BlockKernel::blockAt<Width>(k.inverse, i, k.gather<Width>(b, i)).times(1 / k.unit);
+        rhs.store(k.rhs, i);
+        rhs.plus(-1, k.lower.times<Width, 1>(i, k.work)).store(k.work, i);
+      });
+  sweepBack<Width>(k, order, nullptr);
 }
 
 /// After a backward pass x + U·x = work, so the residual reads L alone.
@@ -208,19 +137,15 @@ void addCorrection(const BlockKernel& k, const double* correction) {
 }
 
 template <int Width>
-void sweepAgain(const BlockKernel& k, double* result) {
-  forEach(
-      "block smoother", (k.size + k.chunk - 1) / k.chunk, KOKKOS_LAMBDA(int piece) {
-        using L = NodeValues<Width>;
-        for (int i = piece * k.chunk, end = k.chunkEnd(piece); i < end; ++i) {
-          const L rest = L::load(k.rhs, i).plus(-1, k.lower.times<Width, 1>(i, k.x));
-          rest.store(k.work, i);
-          rest.plus(-1, k.upper.times<Width, 1>(i, k.x)).store(k.x, i);
-        }
-        k.backward<Width>(piece);
-        for (int i = piece * k.chunk, end = k.chunkEnd(piece); i < end; ++i)
-          k.scatter<Width>(L::load(k.x, i), result, i);
+void sweepAgain(const BlockKernel& k, const SweepOrder& order, double* result) {
+  order.sweep<1>(
+      "block smoother", KOKKOS_LAMBDA(int i) {
+        const NodeValues<Width> rest =
+            NodeValues<Width>::load(k.rhs, i).plus(-1, k.lower.times<Width, 1>(i, k.x));
+        rest.store(k.work, i);
+        rest.plus(-1, k.upper.times<Width, 1>(i, k.x)).store(k.x, i);
       });
+  sweepBack<Width>(k, order, result);
 }
 
 /// rhs = original − outside·x on the listed nodes. The first call of a cycle saves the original.
@@ -243,6 +168,15 @@ void updateBoundary(const BlockKernel& k, const BlockRowKernel& outside, const D
       });
 }
 
+SweepOrder colouredOrder(const Matrix& a, const Nodes& nodes) {
+  return {nodes.layout.size(), [&](int node, const auto& visit) {
+            for (int c = 0; c < nodes.width; ++c) {
+              if (nodes.row(node, c) >= 0)
+                a.entries().visit(nodes.row(node, c), [&](int j, double) { visit(nodes.slots[j] >> 2); });
+            }
+          }};
+}
+
 /// y = factor·b on the listed rows, where no factors stand for zeros.
 void setRows(const DeviceArray<int>& list, const double* factors, const double* b, double* y) {
   const int* rows = list.data();
@@ -253,87 +187,11 @@ void setRows(const DeviceArray<int>& list, const double* factors, const double* 
 
 }  // namespace
 
-template <int Width>
-void BlockSmoother::build(const Matrix& a, const Nodes& nodes) {
-  const int n = layout_.size();
-  // A block holds at least one entry, and pages that are never written cost nothing.
-  const std::size_t most = a.entries().entryCount();
-  BlockWriter<Width> lower(n, most);
-  BlockWriter<Width> upper(n, most);
-  BlockWriter<Width> outside(n, most);
-  std::vector<int> outsideNodes;
-  Buffer<float> diagonals;
-  Buffer<float> inverses;
-  // One node's blocks, 16 values apart, with its own first. Links to lone rows go to a block that nobody
-  // reads.
-  std::vector<double> blocks;
-  std::vector<int> columns;
-  Buffer<int> places(nodes.extendedCount() + 1, -1);
-  int* place = places.data() + 1;
-  for (int node = 0; node < n; ++node) {
-    std::size_t length = 2;
-    for (int c = 0; c < Width; ++c)
-      length += nodes.row(node, c) >= 0 ? a.entries().length(nodes.row(node, c)) : 0;
-    if (columns.size() < length) {
-      columns.resize(length);
-      blocks.resize(16 * length);
-    }
-    int count = 0;
-    for (const int known : {node, -1}) columns[place[known] = count++] = known;
-    for (int c = 0; c < Width; ++c) {
-      if (nodes.row(node, c) < 0) {
-        blocks[std::size_t{5} * c] = unit_;
-        continue;
-      }
-      a.entries().visit(nodes.row(node, c), [&](int j, double value) {
-        const int slot = nodes.slots[j];
-        // Without a branch, which would be mispredicted in the node's first row.
-        const bool fresh = place[slot >> 2] < 0;
-        const int at = place[slot >> 2] = fresh ? count : place[slot >> 2];
-        columns[at] = slot >> 2;
-        count += fresh ? 1 : 0;
-        blocks[16 * at + 4 * (slot & 3) + c] = value;
-      });
-    }
-    Square<Width> diagonal;
-    for (int k = 0; k < Width * Width; ++k) diagonal[k] = blocks[4 * (k / Width) + k % Width];
-    const Square<Width> inverse = inverted<Width>(diagonal);
-    std::array<double, 16> padded{};
-    for (int k = 0; k < Width * Width; ++k) {
-      padded[4 * (k / Width) + k % Width] = inverse[k];
-      diagonals.push_back(static_cast<float>(diagonal[k] / unit_));
-      inverses.push_back(static_cast<float>(inverse[k] * unit_));
-    }
-    const int begin = node / chunk_ * chunk_;
-    const int end = std::min(begin + chunk_, n);
-    for (int at = 2; at < count; ++at) {
-      const int j = columns[at];
-      (j < begin || j >= end ? outside : (j < node ? lower : upper))
-          .push(j, padded.data(), &blocks[std::size_t{16} * at]);
-    }
-    for (int at = 0; at < count; ++at) place[columns[at]] = -1;
-    std::fill_n(blocks.begin(), 16 * count, 0);
-    lower.endRow();
-    upper.endRow();
-    if (!outside.hasOpenRow()) continue;
-    outside.endRow();
-    outsideNodes.push_back(node);
-  }
-  lower_ = lower.finish();
-  upper_ = upper.finish();
-  outside_ = outside.finish();
-  outsideNodes_ = copyToDevice(outsideNodes);
-  diagonals.push_back(0);
-  inverses.push_back(0);
-  diagonal_ = copyToDevice(diagonals);
-  inverse_ = copyToDevice(inverses);
-}
-
-BlockSmoother::BlockSmoother(const Matrix& a, const Nodes& nodes)
+BlockSmoother::BlockSmoother(const Matrix& a, const Nodes& nodes, bool coloured)
     : width_(nodes.width),
       layout_(nodes.layout),
       halo_(nodes.layout, nodes.ghosts),
-      chunk_(deviceIsHost ? layout_.size() / threadCount() + 1 : 1),
+      order_(coloured ? colouredOrder(a, nodes) : SweepOrder(layout_.size())),
       rows_(copyToDevice(nodes.rows)) {
   Buffer<int> lone;
   Values loneDiagonal;
@@ -346,15 +204,15 @@ BlockSmoother::BlockSmoother(const Matrix& a, const Nodes& nodes)
   }
   loneRows_ = copyToDevice(lone);
   loneInverse_ = copyToDevice(reciprocals(std::move(loneDiagonal)));
-  width_ == 2 ? build<2>(a, nodes) : build<3>(a, nodes);
+  blocks_ = nodeBlocks(a, nodes, order_, unit_);
   const std::size_t lanes = width_ == 2 ? lanesFor<2> : lanesFor<3>;
   for (Vector* vector : {&rhs_, &work_, &x_}) *vector = allocate<Vector>(lanes * layout_.size());
-  outsideRhs_ = allocate<Vector>(lanes * outsideNodes_.extent(0));
+  outsideRhs_ = allocate<Vector>(lanes * blocks_.outsideNodes.extent(0));
 }
 
 MatrixPtr BlockSmoother::nodeGraph() const {
-  RowWriter writer(layout_.size(), lower_.columns.extent(0) + upper_.columns.extent(0) +
-                                       outside_.columns.extent(0) + layout_.size());
+  RowWriter writer(layout_.size(), blocks_.lower.columns.extent(0) + blocks_.upper.columns.extent(0) +
+                                       blocks_.outside.columns.extent(0) + layout_.size());
   const auto appender = [&](const BlockRows& rows) {
     return [&, starts = hostCopy(rows.starts), columns = hostCopy(rows.columns),
             values = hostCopy(rows.values)](int row) {
@@ -365,10 +223,10 @@ MatrixPtr BlockSmoother::nodeGraph() const {
       }
     };
   };
-  const auto appendLower = appender(lower_);
-  const auto appendUpper = appender(upper_);
-  const auto appendOutside = appender(outside_);
-  const HostArray<int> boundary = hostCopy(outsideNodes_);
+  const auto appendLower = appender(blocks_.lower);
+  const auto appendUpper = appender(blocks_.upper);
+  const auto appendOutside = appender(blocks_.outside);
+  const HostArray<int> boundary = hostCopy(blocks_.outsideNodes);
   for (int node = 0, next = 0; node < layout_.size(); ++node) {
     appendLower(node);
     writer.push(node, 1);
@@ -380,18 +238,27 @@ MatrixPtr BlockSmoother::nodeGraph() const {
 }
 
 BlockSmoother::Kernel BlockSmoother::kernel() const {
-  return {layout_.size(),  chunk_, rows_.data(), kernelOf(lower_), kernelOf(upper_), diagonal_.data(),
-          inverse_.data(), unit_,  rhs_.data(),  work_.data(),     x_.data()};
+  return {layout_.size(),
+          rows_.data(),
+          kernelOf(blocks_.lower),
+          kernelOf(blocks_.upper),
+          blocks_.diagonal.data(),
+          blocks_.inverse.data(),
+          unit_,
+          rhs_.data(),
+          work_.data(),
+          x_.data()};
 }
 
 void BlockSmoother::subtractOutside(bool first) {
   const double* ghosts = halo_.fetch(x_.data(), width_ == 2 ? lanesFor<2> : lanesFor<3>);
-  (width_ == 2 ? updateBoundary<2> : updateBoundary<3>)(kernel(), kernelOf(outside_), outsideNodes_,
-                                                        outsideRhs_.data(), first, ghosts);
+  (width_ == 2 ? updateBoundary<2> : updateBoundary<3>)(kernel(), kernelOf(blocks_.outside),
+                                                        blocks_.outsideNodes, outsideRhs_.data(), first,
+                                                        ghosts);
 }
 
 void BlockSmoother::start(const ConstVector& b, const Vector& residual) {
-  (width_ == 2 ? sweepFromZero<2> : sweepFromZero<3>)(kernel(), b.data());
+  (width_ == 2 ? sweepFromZero<2> : sweepFromZero<3>)(kernel(), order_, b.data());
   subtractOutside(true);
   (width_ == 2 ? writeResidual<2> : writeResidual<3>)(kernel(), residual.data());
   setRows(loneRows_, nullptr, nullptr, residual.data());
@@ -400,7 +267,7 @@ void BlockSmoother::start(const ConstVector& b, const Vector& residual) {
 void BlockSmoother::finish(const ConstVector& b, const ConstVector& correction, const Vector& x) {
   (width_ == 2 ? addCorrection<2> : addCorrection<3>)(kernel(), correction.data());
   subtractOutside(false);
-  (width_ == 2 ? sweepAgain<2> : sweepAgain<3>)(kernel(), x.data());
+  (width_ == 2 ? sweepAgain<2> : sweepAgain<3>)(kernel(), order_, x.data());
   setRows(loneRows_, loneInverse_.data(), b.data(), x.data());
 }
 

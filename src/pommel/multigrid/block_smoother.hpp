@@ -1,18 +1,18 @@
 #pragma once
 
-#include "pommel/multigrid/nodes.hpp"
+#include "pommel/multigrid/node_blocks.hpp"
 
 namespace Pommel {
 
 /// Symmetric Gauss–Seidel on the nodes of a vector field, with a small dense block for each link.
 ///
 /// The blocks are in single precision and share one index, so a sweep reads a third of what it would from the
-/// matrix. Each thread sweeps its own nodes, and gets the others' values once for each sweep. Vectors are in
-/// the matrix's order.
+/// matrix. Each rank and thread sweeps its own nodes, and gets the others' values once for each sweep. A
+/// `coloured` one takes the nodes of a colour at once. Vectors are in the matrix's order.
 class BlockSmoother {
  public:
   /// Collective.
-  BlockSmoother(const Matrix& a, const Nodes& nodes);
+  BlockSmoother(const Matrix& a, const Nodes& nodes, bool coloured = !deviceIsHost);
 
   /// Collective. The links between the nodes, each with the trace of its block over that of the diagonal one.
   MatrixPtr nodeGraph() const;
@@ -22,18 +22,10 @@ class BlockSmoother {
   /// Adds `correction` to x, smooths again, and writes the result to x.
   void finish(const ConstVector& b, const ConstVector& correction, const Vector& x);
 
-  /// Rows of blocks, each stored column after column.
-  struct BlockRows {
-    DeviceArray<int> starts;
-    DeviceArray<int> columns;
-    DeviceArray<float> values;
-  };
   /// The matrix and the vectors as kernels see them.
   struct Kernel;
 
  private:
-  template <int Width>
-  void build(const Matrix& a, const Nodes& nodes);
   /// Brings the outside blocks' part of the right-hand side up to date with x.
   void subtractOutside(bool first);
   Kernel kernel() const;
@@ -41,16 +33,9 @@ class BlockSmoother {
   int width_;
   Layout layout_;
   Halo halo_;
-  int chunk_;
+  SweepOrder order_;
   DeviceArray<int> rows_;
-  /// These are scaled by the inverse of the diagonal block. `outside_` reaches another rank or thread.
-  BlockRows lower_;
-  BlockRows upper_;
-  BlockRows outside_;
-  DeviceArray<int> outsideNodes_;
-  /// For each node, its diagonal block and the inverse of that.
-  DeviceArray<float> diagonal_;
-  DeviceArray<float> inverse_;
+  NodeBlocks blocks_;
   DeviceArray<int> loneRows_;
   Vector loneInverse_;
   /// The blocks on the diagonal are stored over this, which keeps them in the range of single precision.

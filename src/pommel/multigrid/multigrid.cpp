@@ -47,9 +47,17 @@ class Multigrid : public Inverse {
         components_(std::move(components)),
         fixedStrides_(std::move(fixedStrides)) {}
 
+  Multigrid(const Layout& layout, const MultigridOptions& options, const std::vector<MatrixPtr>& prolongators)
+      : Inverse("multigrid", layout), options_(options), prescribed_(true), levels_(prolongators.size() + 1) {
+    for (std::size_t depth = 0; depth < prolongators.size(); ++depth) {
+      levels_[depth].prolongator = prolongators[depth];
+      levels_[depth].restrictor = transposed(prolongators[depth]);
+    }
+  }
+
   void refresh(const BlockMatrixPtr& blocks) override {
     const MatrixPtr whole = joinBlocks(*blocks);
-    const bool labelled = onAnyRank(comm(), !components_.empty());
+    const bool labelled = prescribed_ || onAnyRank(comm(), !components_.empty());
     const Repetition found =
         fixedStrides_ ? Repetition{whole, *fixedStrides_} : (labelled ? Repetition() : whole->repetition());
     MatrixPtr a = found.scalar.is_null() ? whole : found.scalar;
@@ -62,7 +70,8 @@ class Multigrid : public Inverse {
     lanes_ = strides_.lanes();
     const RowSample sample = sampleRows(*a);
     const bool symmetric = sample.isSymmetric();
-    const bool smoothOnly = sample.isMassLike() && sample.hasManyPositiveLinks() && !fixedStrides_;
+    const bool smoothOnly =
+        sample.isMassLike() && sample.hasManyPositiveLinks() && !fixedStrides_ && !prescribed_;
     Buffer<int> components =
         keepTransfers || smoothOnly || labelled ? components_ : findCoupledComponents(*a);
     const auto finestEntries = static_cast<double>(a->globalEntryCount());
@@ -72,13 +81,14 @@ class Multigrid : public Inverse {
       if (!keepTransfers) levels_.emplace_back();
       Level& level = levels_[depth];
       level.rhs = allocate<Vector>(depth == 0 ? 0 : std::size_t{1} * a->rows().size() * lanes_);
-      if (depth > 0 && a->rows().globalSize() <= options_.coarseSize) {
+      if (depth > 0 &&
+          (prescribed_ ? depth + 1 == levels_.size() : a->rows().globalSize() <= options_.coarseSize)) {
         factorCoarsest(a);
         break;
       }
       a = onKnownPattern(symmetric ? a : upwinded(a), level.pattern);
       level.smoother.reset();
-      level.smoother = std::make_unique<Smoother>(*a, symmetric, lanes_);
+      level.smoother = std::make_unique<Smoother>(*a, symmetric, lanes_, options_.coloured);
       const bool cheap =
           !symmetric || static_cast<double>(a->globalEntryCount()) < cheapShare * finestEntries;
       if (!keepTransfers && !smoothOnly) addTransfers(level, a, components, depth, cheap);
@@ -132,7 +142,8 @@ class Multigrid : public Inverse {
     for (double& value : shift) value = value > 0 ? coarsestShift * value : 1;
     const BlockMatrixPtr regular = singleBlock(shifted(a->rows(), a, shift));
     if (!coarseSolver_.is_null()) return coarseSolver_->refresh(regular);
-    coarseSolver_ = kluInverse(regular, coarsestNullTolerance);
+    coarseSolver_ =
+        prescribed_ ? directInverse(regular, {false}) : kluInverse(regular, coarsestNullTolerance);
     coarseRhs_ = makeVector(a->rows());
     coarseSolution_ = makeVector(a->rows());
   }
@@ -168,6 +179,7 @@ class Multigrid : public Inverse {
   }
 
   MultigridOptions options_;
+  bool prescribed_ = false;
   Buffer<int> components_;
   std::optional<Strides> fixedStrides_;
   Strides strides_;
@@ -187,14 +199,22 @@ RCP<Inverse> scalarMultigrid(const BlockMatrixPtr& a, const MultigridOptions& op
   return inverse;
 }
 
-RCP<Inverse> sharedMultigrid(const MatrixPtr& scalar) {
-  const auto inverse = make<Multigrid>(Layout(scalar->comm(), 4 * scalar->rows().size()), MultigridOptions(),
+RCP<Inverse> multigridThrough(const std::vector<MatrixPtr>& prolongators, const BlockMatrixPtr& a,
+                              const MultigridOptions& options) {
+  const auto inverse = make<Multigrid>(a->rows(), options, prolongators);
+  inverse->refresh(a);
+  return inverse;
+}
+
+RCP<Inverse> sharedMultigrid(const MatrixPtr& scalar, const MultigridOptions& options) {
+  const auto inverse = make<Multigrid>(Layout(scalar->comm(), 4 * scalar->rows().size()), options,
                                        Buffer<int>(), Strides{3, 4, 1});
   inverse->refresh(singleBlock(scalar));
   return inverse;
 }
 
-RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& options) {
+RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& options,
+                              std::vector<Vector> softModes) {
   const MatrixPtr whole = joinBlocks(*a);
   if (!whole->repetition().scalar.is_null()) return scalarMultigrid(singleBlock(whole), options);
   const RowSample sample = sampleRows(*whole);
@@ -203,7 +223,7 @@ RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& o
   // The nodal cycle has one sweep and one correction.
   if (options.sweeps > 1 || options.cycles > 1)
     return scalarMultigrid(singleBlock(whole), options, nodes->components(whole->rows().size()));
-  return nodalMultigrid(whole, std::move(*nodes), options);
+  return nodalMultigrid(whole, std::move(*nodes), options, std::move(softModes));
 }
 
 }  // namespace Pommel

@@ -4,10 +4,13 @@
 #include "pommel/direct/direct.hpp"
 #include "pommel/multigrid/agglomeration.hpp"
 #include "pommel/multigrid/block_smoother.hpp"
+#include "pommel/multigrid/mode_transfers.hpp"
+#include "pommel/multigrid/slow_errors.hpp"
 #include "pommel/multigrid/upwind.hpp"
 #include "pommel/multigrid/vertices.hpp"
 #include "pommel/sparse/arithmetic.hpp"
 #include "pommel/sparse/product.hpp"
+#include "pommel/sparse/row_sample.hpp"
 
 namespace Pommel {
 namespace {
@@ -15,46 +18,54 @@ namespace {
 /// Aggregates hold translations but no rotations. Where those matter, as in a slender or a stiff part, a
 /// cycle leaves more than this of some error. Elsewhere it leaves about half.
 constexpr double poorRate = 0.85;
+/// A cycle leaves a null vector as it is.
+constexpr double nullRate = 0.999;
 /// Such errors cost about this many more iterations.
 constexpr double iterationsAtStake = 100;
+/// Steps of the power method: for a glance on the finest grid, where they are dear, to tell a poor rate for
+/// sure, and to leave a mode smooth enough for a coarse grid.
+constexpr int stepsForGlance = 3;
+constexpr int stepsForRate = 8;
+constexpr int stepsForMode = 20;
 /// It lets a body without supports through, and lies below the softest mode of a beam.
 constexpr double floatingShift = 1e-11;
 
 /// Gauss–Seidel needs a little more upwinding than the scalar smoother with its pivots.
 constexpr double blockUpwinding = 0.65;
 
-bool isCheapToFactor(const Matrix& coarse, const Matrix& fine) {
-  return factorisationTime(coarse) < iterationsAtStake * iterationTime(fine.rows(), fine.globalEntryCount());
+double slowestRate(const VectorField& field, const Operator& cycle, int steps = stepsForRate) {
+  return slowError(field, cycle, Start::SmoothAndRough, steps).rate;
+}
+
+MatrixPtr incidenceOf(const Nodes& nodes, const Layout& rows) {
+  RowWriter writer(rows.size(), rows.size());
+  for (int i = 0; i < rows.size(); writer.endRow(), ++i) {
+    if (nodes.slots[i] >= 0) writer.push(nodes.slots[i] >> 2, 1);
+  }
+  return make<Matrix>(rows, nodes.layout, writer.finish());
+}
+
+/// As many slow errors as there are rotations.
+std::vector<Vector> foundModes(const VectorField& field, const Operator& cycle) {
+  std::vector<Vector> modes(field.width * (field.width - 1) / 2);
+  for (unsigned seed = 0; seed < modes.size(); ++seed)
+    modes[seed] = slowError(field, cycle, Start::SmoothAndRough, stepsForMode, seed).error;
+  return modes;
 }
 
 BlockMatrixPtr regularised(const MatrixPtr& a) {
   return singleBlock(shifted(a->rows(), a, times(floatingShift, a->diagonal())));
 }
 
-/// What a cycle leaves of the error that it damps least, after some steps of the power method.
-double slowestRate(const Matrix& a, const Operator& cycle, int steps = 8) {
-  const Vector error = randomVector(a.rows(), 40);
-  const Vector image = makeVector(a.rows());
-  const Vector correction = makeVector(a.rows());
-  double rate = 0;
-  for (int step = 0; step < steps; ++step) {
-    a.act(error, image);
-    cycle.act(image, correction);
-    combine(error, 1, error, -1, correction);
-    rate = norm(a.comm(), error);
-    if (!(rate > 0)) break;
-    assign(error, 1 / rate, error);
-  }
-  return rate;
-}
-
 class NodalMultigrid : public Inverse {
  public:
-  NodalMultigrid(const MatrixPtr& a, Nodes nodes, const MultigridOptions& options)
+  NodalMultigrid(const MatrixPtr& a, Nodes nodes, const MultigridOptions& options,
+                 std::vector<Vector> softModes)
       : Inverse("multigrid", a->rows()),
         options_(options),
         pattern_(a->pattern()),
         nodes_(std::move(nodes)),
+        softModes_(std::move(softModes)),
         work_(makeVector(rows())) {
     build(a);
   }
@@ -98,36 +109,112 @@ class NodalMultigrid : public Inverse {
   void build(const MatrixPtr& original) {
     smoother_.reset();
     const MatrixPtr a = upwinded(original, blockUpwinding);
-    smoother_ = std::make_unique<BlockSmoother>(*a, nodes_);
+    smoother_ = std::make_unique<BlockSmoother>(*a, nodes_, options_.coloured);
     if (!coarseInverse_.is_null()) {
-      const MatrixPtr coarse = product(restrictor_, product(a, prolongator_));
+      const MatrixPtr coarse = coarseMatrix(a);
       return coarseInverse_->refresh(factored_ ? regularised(coarse) : singleBlock(coarse));
     }
 
+    factored_ = singular_ = false;
     Coarsening coarsening = linearElements(*a, nodes_, *smoother_->nodeGraph());
     const bool quadratic = !coarsening.prolongator.is_null();
     if (!quadratic) coarsening = coarsen(*a, nodes_.components(rows().size()), options_.threshold);
     if (coarsening.prolongator.is_null()) return useScalarCycle(singleBlock(a));
     coarsening = agglomerated(std::move(coarsening), options_.rowsPerRank);
-    prolongator_ = coarsening.prolongator;
+    useTransfer(coarsening.prolongator);
+    const MatrixPtr coarse = coarseMatrix(a);
+    coarseInverse_ = scalarMultigrid(singleBlock(coarse), options_, coarsening.components);
+    const std::string modes = quadratic ? improveLinearElements(*a, coarse, std::move(coarsening.components))
+                                        : improveAggregates(a);
+    relabel(
+        text("multigrid on ", rows().globalSize(), " rows at ", nodes_.layout.globalSize(), " nodes", modes));
+    clearParts();
+    addPart(quadratic ? "linear elements" : "aggregates", coarseInverse_);
+  }
+
+  void useTransfer(const MatrixPtr& prolongator) {
+    prolongator_ = prolongator;
     restrictor_ = transposed(prolongator_);
     coarseRhs_ = makeVector(restrictor_->rows());
     coarseSolution_ = makeVector(restrictor_->rows());
-    const MatrixPtr coarse = product(restrictor_, product(a, prolongator_));
-    coarseInverse_ = scalarMultigrid(singleBlock(coarse), options_, coarsening.components);
-    factored_ = quadratic && slowestRate(*coarse, *coarseInverse_) > poorRate && isCheapToFactor(*coarse, *a);
-    if (factored_) {
-      coarseInverse_ = directInverse(regularised(coarse), {false});
-      singular_ = slowestRate(*coarse, *coarseInverse_, 2) > poorRate;
+  }
+  MatrixPtr coarseMatrix(const MatrixPtr& a) const { return product(restrictor_, product(a, prolongator_)); }
+  void factor(const MatrixPtr& coarse) {
+    factored_ = true;
+    coarseInverse_ = directInverse(regularised(coarse), {false});
+  }
+
+  struct Attempt {
+    /// For the description.
+    std::string modes;
+    double rate = 1;
+  };
+  /// Puts the supplied modes into the cycle for `field`, and found ones if those do not help. `use` builds
+  /// the cycle on some transfers, and `cycle` returns the present one.
+  Attempt addModes(const VectorField& field, const MatrixPtr& incidence, const std::vector<Vector>& supplied,
+                   const std::function<void(const std::vector<MatrixPtr>&)>& use,
+                   const std::function<const Operator&()>& cycle) {
+    Attempt attempt;
+    for (const bool given : {true, false}) {
+      if (given ? supplied.empty() : attempt.rate <= poorRate) continue;
+      const std::vector<MatrixPtr> transfers =
+          modeTransfers(field, incidence, given ? supplied : foundModes(field, cycle()), options_);
+      if (transfers.empty()) break;
+      use(transfers);
+      attempt = {given ? ", with the supplied modes" : ", with soft modes that it found",
+                 slowestRate(field, cycle())};
+      singular_ = attempt.rate > nullRate;
     }
-    relabel(text("multigrid on ", rows().globalSize(), " rows at ", nodes_.layout.globalSize(), " nodes"));
-    clearParts();
-    addPart(quadratic ? "linear elements" : "aggregates", coarseInverse_);
+    return attempt;
+  }
+
+  std::string improveAggregates(const MatrixPtr& a) {
+    const VectorField field{a, nodes_.width, nodes_.components(rows().size())};
+    if (!sampleRows(*a).isSymmetric() ||
+        slowError(field, *this, Start::Smooth, stepsForGlance).rate <= poorRate)
+      return "";
+    const auto use = [&](const std::vector<MatrixPtr>& transfers) {
+      useTransfer(transfers.front());
+      const MatrixPtr coarse = coarseMatrix(a);
+      factored_ = transfers.size() == 1;
+      if (factored_) return factor(coarse);
+      coarseInverse_ =
+          multigridThrough({transfers.begin() + 1, transfers.end()}, singleBlock(coarse), options_);
+    };
+    return addModes(field, incidenceOf(nodes_, rows()), softModes_, use,
+                    [&]() -> const Operator& { return *this; })
+        .modes;
+  }
+
+  std::string improveLinearElements(const Matrix& a, const MatrixPtr& linear, Buffer<int> components) {
+    const VectorField field{linear, nodes_.width, std::move(components)};
+    if (slowestRate(field, *coarseInverse_) <= poorRate) return "";
+    Attempt attempt;
+    if (sampleRows(*linear).isSymmetric()) {
+      const MatrixPtr atVertices =
+          transposed(filtered(*prolongator_, [](int, int, double weight) { return weight == 1; }));
+      std::vector<Vector> supplied;
+      for (const Vector& mode : softModes_)
+        atVertices->act(mode, supplied.emplace_back(makeVector(linear->rows())));
+      attempt = addModes(
+          field, product(atVertices, incidenceOf(nodes_, rows())), supplied,
+          [&](const std::vector<MatrixPtr>& transfers) {
+            coarseInverse_ = multigridThrough(transfers, singleBlock(linear), options_);
+          },
+          [&]() -> const Operator& { return *coarseInverse_; });
+    }
+    if (attempt.rate <= poorRate ||
+        factorisationTime(*linear) > iterationsAtStake * iterationTime(rows(), a.globalEntryCount()))
+      return attempt.modes;
+    factor(linear);
+    singular_ = slowestRate(field, *coarseInverse_, 2) > poorRate;
+    return "";
   }
 
   MultigridOptions options_;
   PatternPtr pattern_;
   Nodes nodes_;
+  std::vector<Vector> softModes_;
   /// Null if `coarseInverse_` is a scalar cycle for the whole matrix.
   std::unique_ptr<BlockSmoother> smoother_;
   MatrixPtr prolongator_;
@@ -142,8 +229,9 @@ class NodalMultigrid : public Inverse {
 
 }  // namespace
 
-RCP<Inverse> nodalMultigrid(const MatrixPtr& a, Nodes nodes, const MultigridOptions& options) {
-  return make<NodalMultigrid>(a, std::move(nodes), options);
+RCP<Inverse> nodalMultigrid(const MatrixPtr& a, Nodes nodes, const MultigridOptions& options,
+                            std::vector<Vector> softModes) {
+  return make<NodalMultigrid>(a, std::move(nodes), options, std::move(softModes));
 }
 
 }  // namespace Pommel

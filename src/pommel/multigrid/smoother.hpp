@@ -7,13 +7,13 @@ namespace Pommel {
 /// Smoothing with M = (E + L)·E⁻¹·(E + U), where L and U are A's triangles and the diagonal E is that of the
 /// incomplete factorisation DILU.
 ///
-/// It costs what symmetric Gauss–Seidel costs, and copes better with convection and anisotropy. Each thread
-/// sweeps its own rows, and gets the others' values before the forward and before the backward pass. Vectors
-/// are in double precision, so the smoother is linear to that precision. They hold `lanes` interleaved values
-/// for each row.
+/// It costs what symmetric Gauss–Seidel costs, and copes better with convection and anisotropy. Each rank and
+/// thread sweeps its own rows, and gets the others' values before the forward and before the backward pass. A
+/// `coloured` one takes the rows of a colour at once. Vectors are in double precision, so the smoother is
+/// linear to that precision. They hold `lanes` interleaved values for each row.
 class Smoother {
  public:
-  Smoother(const Matrix& a, bool symmetric, int lanes);
+  Smoother(const Matrix& a, bool symmetric, int lanes, bool coloured);
 
   /// Takes a right-hand side, laid out as `strides` say, and smooths once from x = 0. The solution is kept in
   /// `storage` if that is given.
@@ -24,14 +24,11 @@ class Smoother {
   const Vector& residual();
   const Vector& solution() const { return x_; }
 
-  /// The matrix and the vectors as kernels see them.
-  struct Kernel;
-
  private:
   /// Brings the outside entries' part of the right-hand side up to date with x. `midway` between the two
   /// passes, the change also goes to the forward pass's result.
   void subtractOutside(const Vector& x, bool midway);
-  Kernel kernel() const;
+  void run(Pass pass, const double* b = nullptr) const;
 
   int size_;
   int lanes_;

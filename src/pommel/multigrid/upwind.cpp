@@ -14,7 +14,7 @@ MatrixPtr upwinded(const MatrixPtr& a, double share) {
   // Each entry is read just before it is written.
   const HostArray<double>& values = mirror->entries().values;
   const Buffer<int>& diagonal = a->pattern()->diagonalPlaces();
-  for (int i = 0; i < rows.count(); ++i) {
+  forEachOnHost(rows.count(), [&](int i) {
     double added = 0;
     for (int k = rows.starts(i); k < rows.starts(i + 1); ++k) {
       const double diffusion = (rows.values(k) + values(k)) / 2;
@@ -25,7 +25,7 @@ MatrixPtr upwinded(const MatrixPtr& a, double share) {
       added += extra;
     }
     if (diagonal[i] >= 0) values(diagonal[i]) += added;
-  }
+  });
   return make<Matrix>(*a, values);
 }
 

@@ -23,12 +23,11 @@ void unpack(const Parcel& parcel, std::vector<T>& items) {
 
 }  // namespace
 
-std::vector<Entry> deliver(const Comm& comm, const std::vector<std::vector<Entry>>& outgoing) {
-  if (comm->getSize() == 1) return outgoing[0];
+std::vector<Entry> deliver(const Comm& comm, const Outbox& outgoing) {
+  if (comm->getSize() == 1) return outgoing.empty() ? std::vector<Entry>() : outgoing.at(0);
   std::vector<Parcel> parcels;
-  for (int rank = 0; rank < comm->getSize(); ++rank) {
-    if (!outgoing[rank].empty())
-      parcels.push_back(packed(rank, outgoing[rank].data(), outgoing[rank].size()));
+  for (const auto& [rank, entries] : outgoing) {
+    if (!entries.empty()) parcels.push_back(packed(rank, entries.data(), entries.size()));
   }
   std::vector<Entry> incoming;
   for (const Parcel& parcel : exchangeParcels(comm, parcels)) unpack(parcel, incoming);

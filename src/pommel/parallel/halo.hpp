@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "pommel/base/array.hpp"
@@ -16,8 +17,11 @@ struct Entry {
   double value;
 };
 
+/// The entries for each rank that gets any.
+using Outbox = std::map<int, std::vector<Entry>>;
+
 /// Collective. Sends `outgoing[r]` to rank r, and returns what arrives, in the order of the senders.
-std::vector<Entry> deliver(const Comm& comm, const std::vector<std::vector<Entry>>& outgoing);
+std::vector<Entry> deliver(const Comm& comm, const Outbox& outgoing);
 
 /// The unknowns of other ranks that this rank reads, and the plan to fetch them.
 /// An extended index counts the owned unknowns first and the ghosts after them.

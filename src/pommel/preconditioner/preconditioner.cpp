@@ -222,7 +222,7 @@ ParameterList Preconditioner::resolved() const {
   for (const Key& key : fieldKeys()) {
     if (settings_.has(key.name)) list.set(key.name, settings_.word(key.name));
   }
-  for (const char* key : {"Reuse", "Verbosity"}) {
+  for (const char* key : {"Reuse", "Smoother", "Verbosity"}) {
     if (settings_.has(key)) list.set(key, settings_.word(key));
   }
   for (const auto& [key, value] : cache_.parameters) setValue(list, key, value);

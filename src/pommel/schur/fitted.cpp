@@ -144,9 +144,11 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
     const BlockMatrixPtr mass = singleBlock(massLikeMatrix(context, problem, diagonal));
     const std::string role = problem.role + " mass";
     // A smoother inverts a mass matrix well enough, also where the other inner solves are exact.
-    terms.emplace_back("mass", context.usesOwnSolver(problem.field)
-                                   ? context.reuse(role, mass, [&] { return multigridInverse(mass); })
-                                   : context.invert(role, mass, problem.field));
+    terms.emplace_back(
+        "mass",
+        context.usesOwnSolver(problem.field)
+            ? context.reuse(role, mass, [&] { return multigridInverse(mass, context.multigridOptions()); })
+            : context.invert(role, mass, problem.field));
     hasLaplacian = hasLaplacian || context.remember(problem.role + " channel", [&] {
       return context.system().shape() == Shape::Pair && isChannel(problem, *mass->blockOrEmpty(0, 0));
     });

@@ -11,21 +11,25 @@ MatrixPtr overlapOfPressures(const SchurProblem& problem) {
   const Matrix& upper = *problem.upper;
   const Rows& rows = upper.entries();
   const Values weights = inverseDiagonal(*problem.leading);
-  RowWriter writer(rows.count(), rows.entryCount());
+
   constexpr double keep = 0.5;
   const int denseLength = denseRowLength(problem.layout);
-  for (int i = 0; i < rows.count(); ++i) {
-    double largest = 0;
-    rows.visit(i, [&](int, double value) { largest = std::max(largest, std::abs(value)); });
-    const double scale = std::sqrt(weights[i]);
-    rows.visit(i, [&](int j, double value) {
-      if (std::abs(value) >= keep * largest && rows.length(i) <= denseLength)
-        writer.push(j, scale * std::abs(value));
-    });
-    writer.endRow();
-  }
+  Rows kept = rowsInPieces(rows.count(), [&](const Piece piece) {
+    RowWriter writer(piece.size(), rows.entryCount(piece));
+    for (int i = piece.begin; i < piece.end; ++i) {
+      double largest = 0;
+      rows.visit(i, [&](int, double value) { largest = std::max(largest, std::abs(value)); });
+      const double scale = std::sqrt(weights[i]);
+      const double least = rows.length(i) <= denseLength ? keep * largest : HUGE_VAL;
+      rows.visit(i, [&](int j, double value) {
+        writer.pushIf(std::abs(value) >= least, j, scale * std::abs(value));
+      });
+      writer.endRow();
+    }
+    return writer.finish();
+  });
   const MatrixPtr strong =
-      make<Matrix>(upper.rows(), upper.columns(), writer.finish(), upper.halo().ghosts());
+      make<Matrix>(upper.rows(), upper.columns(), std::move(kept), upper.halo().ghosts());
   return product(transposed(strong), strong);
 }
 

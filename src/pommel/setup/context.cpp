@@ -27,13 +27,14 @@ const Keys& innerKeys() {
             "Inner", {"Auto", "Exact", "Multigrid", "MueLu"},
             "Exact applies P to rounding error. Multigrid approximates it, and factors only coarse grids "
             "and matrices without fill. MueLu does the same with MueLu and Ifpack2. Auto is Exact for a "
-            "small system or a singular leading block.",
+            "small system or a singular leading block, and otherwise Multigrid, or MueLu on a GPU.",
             "Auto"),
         Key::words("Inverse Type", "The label of the solver for every inner matrix.")};
     for (int field = 0; field < labelledFields; ++field) {
       all.push_back(Key::words(fieldKey(field),
                                text("The label of the solver for the matrices on field ", field + 1, ".")));
     }
+    all.push_back(smootherKey());
     all.push_back(Key::choice("Reuse", {"None", "Auto", "All"},
                               "What a rebuild keeps. All keeps the method, its parameters and the multigrid "
                               "transfers. Auto does so until the character of the matrix changes.",
@@ -71,13 +72,28 @@ double Context::tune(double lowest, double highest, const std::function<Operator
 
 bool Context::isSmall() const { return system_.layout().globalSize() <= exactByDefault; }
 
+bool Context::factorsByDefault() const {
+  return isSmall() || diagnosis_.singularLeading || system_.shape() == Shape::General;
+}
+
 bool Context::exact() {
   const auto decide = [&]() -> std::string {
-    if (hasFieldSolver() || settings_.has("Inverse Type")) return "Multigrid";
-    const bool factor = isSmall() || diagnosis_.singularLeading || system_.shape() == Shape::General;
-    return factor ? "Exact" : "Multigrid";
+    return factorsByDefault() && !hasFieldSolver() && !settings_.has("Inverse Type") ? "Exact"
+                                                                                     : defaultMultigrid;
   };
   return choose("Inner", decide) == "Exact";
+}
+
+bool Context::usesOwnSolver(int field) const {
+  const std::string inner = settings_.word("Inner");
+  return labelFor(field).empty() &&
+         (inner == "Auto" && !factorsByDefault() ? defaultMultigrid : inner) != "MueLu";
+}
+
+MultigridOptions Context::multigridOptions() const {
+  MultigridOptions options;
+  options.coloured = asksForColours(settings_);
+  return options;
 }
 
 bool Context::hasFieldSolver() const {
@@ -102,12 +118,15 @@ OperatorPtr Context::reuse(const std::string& role, const BlockMatrixPtr& a,
   return inverse;
 }
 
+bool Context::isOnLeadingField(const BlockMatrix& a, int field) const {
+  return field == 0 && a.fieldCount() == 1 && a.rows() == system_.field(0);
+}
+
 RCP<Inverse> Context::trilinosInverse(const BlockMatrixPtr& a, int field) {
   cache_.leadingByMultigrid |= field == 0;
   const MatrixPtr whole = a->fieldCount() == 1 ? a->blockOrEmpty(0, 0) : joinBlocks(*a);
   const auto modes = [&] {
-    const bool leading = field == 0 && whole->rows() == system_.field(0);
-    return leading ? nearNullSpace(*whole, requests_) : std::vector<Vector>();
+    return isOnLeadingField(*a, field) ? nearNullSpace(*whole, requests_) : std::vector<Vector>();
   };
   return library_.invert(trilinosSolverFor(*whole, modes), a);
 }
@@ -120,7 +139,9 @@ OperatorPtr Context::invert(const std::string& role, const BlockMatrixPtr& a, in
     if (a->fieldCount() == 1 && isNearlyForest(*a->blockOrEmpty(0, 0))) return kluInverse(a);
     if (exact()) return directInverse(a);
     cache_.leadingByMultigrid |= field == 0;
-    return multigridInverse(a);
+    return multigridInverse(a, multigridOptions(),
+                            isOnLeadingField(*a, field) ? suppliedModes(*a->blockOrEmpty(0, 0), requests_)
+                                                        : std::vector<Vector>());
   });
   const bool explained = field >= 0 && system_.hasConstantMode(field);
   cache_.looksSingular |= !explained && cache_.inverses[role]->looksSingular();

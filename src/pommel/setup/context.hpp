@@ -6,6 +6,7 @@
 #include "pommel/diagnosis/diagnosis.hpp"
 #include "pommel/inverse/library.hpp"
 #include "pommel/krylov/krylov.hpp"
+#include "pommel/multigrid/multigrid.hpp"
 #include "pommel/structure/system.hpp"
 
 namespace Pommel {
@@ -31,6 +32,9 @@ struct SetupCache {
 #ifndef POMMEL_NO_DEPRECATED
 using Memory = SetupCache;
 #endif
+
+/// The value of "Inner" that stands for multigrid. Pommel's own has never run on a GPU.
+inline const std::string defaultMultigrid = deviceIsHost ? "Multigrid" : "MueLu";
 
 /// The keys of a set-up: its inner solvers, what a rebuild keeps of it, and what is printed about it.
 const Keys& innerKeys();
@@ -113,15 +117,16 @@ class Context {
   std::string labelFor(int field) const;
 
   /// Whether the choice of a field's solver is left to Pommel's own.
-  bool usesOwnSolver(int field) const {
-    return labelFor(field).empty() && settings_.word("Inner") != "MueLu";
-  }
+  bool usesOwnSolver(int field) const;
+  MultigridOptions multigridOptions() const;
 
   void markNearlyDirect() { cache_.nearlyDirect = true; }
   void markShiftedFactors() { cache_.shiftedFactors = true; }
   void warn(const std::string& message) { cache_.warnings.insert(message); }
 
  private:
+  bool factorsByDefault() const;
+  bool isOnLeadingField(const BlockMatrix& a, int field) const;
   std::optional<Value> settled(const std::string& key);
   RCP<Inverse> trilinosInverse(const BlockMatrixPtr& a, int field);
 

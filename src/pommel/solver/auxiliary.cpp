@@ -35,8 +35,8 @@ struct Auxiliary::Callbacks {
   RCP<Table<ThyraOperator>> matrices = make<Table<ThyraOperator>>(std::vector<std::string>{
       "Pressure Mass Matrix", "Schur Complement", "Velocity Mass Matrix", "Mass Matrix", "Discrete Gradient",
       "PCD Operator", "Pressure Laplace Operator"});
-  RCP<Table<RCP<ThyraVectors>>> vectors =
-      make<Table<RCP<ThyraVectors>>>(std::vector<std::string>{"Coordinates", "Null Space", "Field Labels"});
+  RCP<Table<RCP<ThyraVectors>>> vectors = make<Table<RCP<ThyraVectors>>>(
+      std::vector<std::string>{"Coordinates", "Near Null Space", "Null Space", "Field Labels"});
 };
 
 Auxiliary::Auxiliary() : callbacks_(std::make_shared<Callbacks>()), handler_(make<Teko::RequestHandler>()) {

@@ -1,7 +1,6 @@
 #include "pommel/sparse/arithmetic.hpp"
 
 #include <cmath>
-#include <numeric>
 
 namespace Pommel {
 namespace {
@@ -9,31 +8,38 @@ namespace {
 template <class Term>
 Values sumRows(const Matrix& a, const Term& term) {
   Values sums(a.rows().size());
-  for (int i = 0; i < a.rows().size(); ++i) {
+  forEachOnHost(a.rows().size(), [&](int i) {
     double total = 0;
     a.entries().visit(i, [&](int j, double value) { total += term(i, j, value); });
     sums[i] = total;
-  }
+  });
   return sums;
 }
 
-/// Sorts entries into rows. `forEachEntry(put)` calls `put(row, column, value)`, and is run twice.
+/// Sorts entries into rows. `forEachEntry(piece, put)` calls `put(row, column, value)`, and is run twice. The
+/// result is as if one thread had taken the pieces in order.
 template <class Source>
-Rows bucketed(int rowCount, const Source& forEachEntry) {
+Rows bucketed(int rowCount, const Pieces& pieces, const Source& forEachEntry) {
+  std::vector<Buffer<int>> places = pieces.collect([&](const Piece& piece) {
+    Buffer<int> counts(rowCount);
+    forEachEntry(piece, [&](int row, int, double) { ++counts[row]; });
+    return counts;
+  });
   Rows rows;
   rows.starts = allocate<HostArray<int>>(rowCount + 1);
-  Buffer<int> next(rowCount + 1);
-  forEachEntry([&](int row, int, double) { ++next[row + 1]; });
-  std::partial_sum(next.begin(), next.end(), next.begin());
-  std::copy(next.begin(), next.end(), rows.starts.data());
-  rows.columns = allocate<HostArray<int>>(next.back());
-  rows.values = allocate<HostArray<double>>(next.back());
-  int* columns = rows.columns.data();
-  double* values = rows.values.data();
-  forEachEntry([&](int row, int column, double value) {
-    const int k = next[row]++;
-    columns[k] = column;
-    values[k] = value;
+  int total = rows.starts(0) = 0;
+  for (int row = 0; row < rowCount; rows.starts(++row) = total) {
+    for (Buffer<int>& next : places) total += std::exchange(next[row], total);
+  }
+  rows.columns = allocate<HostArray<int>>(total);
+  rows.values = allocate<HostArray<double>>(total);
+  pieces.forEach([&](const Piece& piece) {
+    forEachEntry(piece, [next = places[piece.index].data(), columns = rows.columns.data(),
+                         values = rows.values.data()](int row, int column, double value) {
+      const int k = next[row]++;
+      columns[k] = column;
+      values[k] = value;
+    });
   });
   return rows;
 }
@@ -54,7 +60,7 @@ MatrixPtr identityMatrix(const Layout& layout, double factor) {
 }
 
 MatrixPtr emptyMatrix(const Layout& rows, const Layout& columns) {
-  return make<Matrix>(rows, columns, bucketed(rows.size(), [](const auto&) {}));
+  return make<Matrix>(rows, columns, bucketed(rows.size(), Pieces(0), [](const Piece&, const auto&) {}));
 }
 
 Values rowSums(const Matrix& a) {
@@ -75,26 +81,15 @@ bool isDiagonal(const Matrix& a) {
 
 MatrixPtr scaled(double factor, const MatrixPtr& a) {
   if (a.is_null() || factor == 1) return a;
-  const Rows& rows = a->entries();
-  const auto values = allocate<HostArray<double>>(rows.entryCount());
-  std::transform(rows.values.data(), rows.values.data() + rows.entryCount(), values.data(),
-                 [factor](double value) { return factor * value; });
-  return make<Matrix>(*a, values);
+  return transformed(*a, [factor](int, int, double value) { return factor * value; });
 }
 
 MatrixPtr scaled(const Values* left, const MatrixPtr& a, const Values* right) {
   if (a.is_null()) return a;
-  const Rows& rows = a->entries();
   const Values columnFactors = right != nullptr ? a->halo().extended(*right) : Values();
-  const auto values = allocate<HostArray<double>>(rows.entryCount());
-  double* out = values.data();
-  for (int i = 0; i < rows.count(); ++i) {
-    const double factor = left != nullptr ? (*left)[i] : 1;
-    rows.visit(i, [&](int j, double value) {
-      *out++ = right != nullptr ? factor * value * columnFactors[j] : factor * value;
-    });
-  }
-  return make<Matrix>(*a, values);
+  return transformed(*a, [&](int i, int j, double value) {
+    return (left != nullptr ? (*left)[i] : 1) * value * (right != nullptr ? columnFactors[j] : 1);
+  });
 }
 
 MatrixPtr sum(double alpha, const MatrixPtr& a, double beta, const MatrixPtr& b) {
@@ -106,37 +101,40 @@ MatrixPtr sum(double alpha, const MatrixPtr& a, double beta, const MatrixPtr& b)
   const std::vector<int> fromA = ghosts.indices(a->halo());
   const std::vector<int> fromB = ghosts.indices(b->halo());
   const int owned = a->columns().size();
-  RowWriter writer(a->rows().size(), std::size_t{1} * a->entries().entryCount() + b->entries().entryCount());
-  RowAccumulator accumulator(ghosts.extendedSize());
-  RowAccumulator::Row row(accumulator);
-  for (int i = 0; i < a->rows().size(); ++i) {
-    a->entries().visit(i, [&](int j, double v) { row.add(j < owned ? j : fromA[j - owned], alpha * v); });
-    b->entries().visit(i, [&](int j, double v) { row.add(j < owned ? j : fromB[j - owned], beta * v); });
-    row.flush(writer);
-  }
-  return make<Matrix>(a->rows(), a->columns(), writer.finish(), ghosts.ids());
+  Rows rows = rowsInPieces(a->rows().size(), [&](const Piece piece) {
+    RowWriter writer(piece.size(),
+                     std::size_t{1} * a->entries().entryCount(piece) + b->entries().entryCount(piece));
+    RowAccumulator accumulator(ghosts.extendedSize());
+    RowAccumulator::Row row(accumulator);
+    for (int i = piece.begin; i < piece.end; ++i) {
+      a->entries().visit(i, [&](int j, double v) { row.add(j < owned ? j : fromA[j - owned], alpha * v); });
+      b->entries().visit(i, [&](int j, double v) { row.add(j < owned ? j : fromB[j - owned], beta * v); });
+      row.flush(writer);
+    }
+    return writer.finish();
+  });
+  return make<Matrix>(a->rows(), a->columns(), std::move(rows), ghosts.ids());
 }
 
 MatrixPtr shifted(const Layout& layout, const MatrixPtr& a, const Values& shift) {
   if (a.is_null()) return diagonalMatrix(layout, shift);
+  const Buffer<int>& places = a->pattern()->diagonalPlaces();
+  if (onAnyRank(a->comm(), std::count(places.begin(), places.end(), -1) > 0))
+    return sum(1, a, 1, diagonalMatrix(layout, shift));
   const auto values = allocate<HostArray<double>>(a->entries().entryCount());
-  double* out = values.data();
-  int diagonalEntries = 0;
-  for (int i = 0; i < layout.size(); ++i) {
-    a->entries().visit(i, [&](int j, double value) {
-      *out++ = j == i ? value + shift[i] : value;
-      diagonalEntries += j == i ? 1 : 0;
-    });
-  }
-  if (onEveryRank(a->comm(), diagonalEntries == layout.size())) return make<Matrix>(*a, values);
-  return sum(1, a, 1, diagonalMatrix(layout, shift));
+  Pieces(layout.size()).forEach([&](const Piece& piece) {
+    const int first = a->entries().starts(piece.begin);
+    std::copy_n(a->entries().values.data() + first, a->entries().entryCount(piece), values.data() + first);
+    for (int i = piece.begin; i < piece.end; ++i) values(places[i]) += shift[i];
+  });
+  return make<Matrix>(*a, values);
 }
 
 MatrixPtr transposed(const MatrixPtr& a) {
   if (a.is_null()) return a;
   const Rows& rows = a->entries();
   const int owned = a->columns().size();
-  std::vector<std::vector<Entry>> outgoing(a->comm()->getSize());
+  Outbox outgoing;
   a->forEachGhostEntry([&](int i, int j, double value) {
     const GlobalOrdinal id = a->halo().globalId(j);
     outgoing[a->columns().owner(id)].push_back({id, a->rows().first() + i, value});
@@ -145,12 +143,15 @@ MatrixPtr transposed(const MatrixPtr& a) {
   GlobalIds ids;
   for (const Entry& entry : incoming) ids.push_back(entry.column);
   const GhostList ghosts(a->rows(), std::move(ids));
-  Rows result = bucketed(owned, [&](const auto& put) {
-    for (int i = 0; i < rows.count(); ++i) {
+  // Each thread counts for every column, which is not to take more memory than the matrix.
+  const Pieces pieces(rows.count(), rows.entryCount() / (owned + 1));
+  Rows result = bucketed(owned, pieces, [&](const Piece piece, const auto& put) {
+    for (int i = piece.begin; i < piece.end; ++i) {
       rows.visit(i, [&](int j, double value) {
         if (j < owned) put(j, i, value);
       });
     }
+    if (piece.index + 1 < pieces.count()) return;
     for (const Entry& entry : incoming) {
       put(static_cast<int>(entry.row - a->columns().first()), ghosts.index(entry.column), entry.value);
     }
@@ -163,21 +164,24 @@ MatrixPtr mirrored(const MatrixPtr& a) {
   const int n = a->rows().size();
   const GlobalIds& ghosts = a->halo().ghosts();
   const GhostList numbering(a->columns(), ghosts);
-  Values column(a->halo().extendedSize());
-  const auto scatter = [&](int i, bool clear) {
+  const auto scatter = [&](int i, Values& column, bool clear) {
     flipped->entries().visit(i, [&](int j, double value) {
+      if (j < n) return void(column[j] = clear ? 0 : value);
       const GlobalOrdinal id = flipped->halo().globalId(j);
-      if (j < n || std::binary_search(ghosts.begin(), ghosts.end(), id))
+      if (std::binary_search(ghosts.begin(), ghosts.end(), id))
         column[numbering.index(id)] = clear ? 0 : value;
     });
   };
   const auto values = allocate<HostArray<double>>(a->entries().entryCount());
-  double* out = values.data();
-  for (int i = 0; i < n; ++i) {
-    scatter(i, false);
-    a->entries().visit(i, [&](int j, double) { *out++ = column[j]; });
-    scatter(i, true);
-  }
+  Pieces(n).forEach([&](const Piece& piece) {
+    Values column(a->halo().extendedSize());
+    double* out = values.data() + a->entries().starts(piece.begin);
+    for (int i = piece.begin; i < piece.end; ++i) {
+      scatter(i, column, false);
+      a->entries().visit(i, [&](int j, double) { *out++ = column[j]; });
+      scatter(i, column, true);
+    }
+  });
   return make<Matrix>(*a, values);
 }
 
@@ -206,7 +210,7 @@ MatrixPtr withSortedRows(const MatrixPtr& a) {
 }
 
 std::vector<Entry> fetchGhostRows(const Halo& halo, const Matrix& b) {
-  std::vector<std::vector<Entry>> outgoing(b.comm()->getSize());
+  Outbox outgoing;
   halo.forEachShared([&](int rank, int i) {
     b.entries().visit(i, [&](int j, double v) {
       outgoing[rank].push_back({b.rows().first() + i, b.halo().globalId(j), v});
@@ -228,8 +232,8 @@ Rows ghostRows(const Halo& halo, const std::vector<Entry>& fetched,
 }
 
 Rows gathered(const Matrix& a) {
-  std::vector<std::vector<Entry>> outgoing(a.comm()->getSize());
-  std::vector<Entry>& mine = outgoing.front();
+  Outbox outgoing;
+  std::vector<Entry>& mine = outgoing[0];
   mine.reserve(a.entries().entryCount());
   for (int i = 0; i < a.rows().size(); ++i) {
     a.entries().visit(i, [&](int j, double v) {
@@ -238,10 +242,11 @@ Rows gathered(const Matrix& a) {
   }
   const std::vector<Entry> all = deliver(a.comm(), outgoing);
   const bool holds = a.comm()->getRank() == 0;
-  return bucketed(holds ? static_cast<int>(a.rows().globalSize()) : 0, [&](const auto& put) {
-    for (const Entry& entry : all)
-      put(static_cast<int>(entry.row), static_cast<int>(entry.column), entry.value);
-  });
+  return bucketed(holds ? static_cast<int>(a.rows().globalSize()) : 0, Pieces(0),
+                  [&](const Piece&, const auto& put) {
+                    for (const Entry& entry : all)
+                      put(static_cast<int>(entry.row), static_cast<int>(entry.column), entry.value);
+                  });
 }
 
 }  // namespace Pommel

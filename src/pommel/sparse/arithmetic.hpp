@@ -47,14 +47,29 @@ Rows ghostRows(const Halo& halo, const std::vector<Entry>& fetched,
 template <class Predicate>
 MatrixPtr filtered(const Matrix& a, const Predicate& keep) {
   const Rows& rows = a.entries();
-  RowWriter writer(rows.count(), rows.entryCount());
-  for (int i = 0; i < rows.count(); ++i) {
-    rows.visit(i, [&](int j, double value) {
-      if (keep(i, j, value)) writer.push(j, value);
-    });
-    writer.endRow();
-  }
-  return make<Matrix>(a.rows(), a.columns(), writer.finish(), a.halo().ghosts());
+  Rows kept = rowsInPieces(rows.count(), [&](const Piece piece) {
+    RowWriter writer(piece.size(), rows.entryCount(piece));
+    for (int i = piece.begin; i < piece.end; ++i) {
+      rows.visit(i, [&](int j, double value) {
+        if (keep(i, j, value)) writer.push(j, value);
+      });
+      writer.endRow();
+    }
+    return writer.finish();
+  });
+  return make<Matrix>(a.rows(), a.columns(), std::move(kept), a.halo().ghosts());
+}
+
+/// A's pattern with the values `change(row, column, value)`.
+template <class Change>
+MatrixPtr transformed(const Matrix& a, const Change& change) {
+  const Rows& rows = a.entries();
+  const auto values = allocate<HostArray<double>>(rows.entryCount());
+  forEachOnHost(rows.count(), [&](int i) {
+    double* out = values.data() + rows.starts(i);
+    rows.visit(i, [&](int j, double value) { *out++ = change(i, j, value); });
+  });
+  return make<Matrix>(a, values);
 }
 
 }  // namespace Pommel

@@ -13,7 +13,7 @@ std::vector<int> localOffsets(const std::vector<Layout>& fields) {
   return offsets;
 }
 
-Layout concatenated(const std::vector<Layout>& fields) {
+Layout joinedLayout(const std::vector<Layout>& fields) {
   return fields.size() == 1 ? fields.front() : Layout(fields.front().comm(), localOffsets(fields).back());
 }
 
@@ -26,10 +26,43 @@ GlobalOrdinal concatenatedId(const std::vector<Layout>& fields, int field, Globa
   return result;
 }
 
+/// One piece's rows of field f, as a block for each field. `position` numbers the columns within their
+/// fields.
+std::vector<Rows> splitRows(const Rows& rows, const Piece& piece, int f, int fieldCount,
+                            const Buffer<int>& field, const Buffer<int>& position) {
+  int rowCount = 0;
+  std::size_t entryCount = 0;
+  for (int i = piece.begin; i < piece.end; ++i) {
+    rowCount += field[i] == f ? 1 : 0;
+    entryCount += field[i] == f ? rows.length(i) : 0;
+  }
+  std::vector<RowWriter> writers;
+  writers.reserve(fieldCount);
+  for (int g = 0; g < fieldCount; ++g)
+    writers.emplace_back(rowCount, entryCount * 3 / std::max(fieldCount, 3));
+  const int* columns = rows.columns.data();
+  const double* values = rows.values.data();
+  for (int i = piece.begin; i < piece.end; ++i) {
+    if (field[i] != f) continue;
+    // A pass without branches for each field costs less than guessing where each entry goes.
+    for (int g = 0; g < fieldCount; ++g) {
+      RowWriter& writer = writers[g];
+      writer.reserve(rows.length(i));
+      for (std::ptrdiff_t k = rows.starts(i), end = rows.starts(i + 1); k < end; ++k)
+        writer.pushIf((field[columns[k]] == g) & (values[k] != 0), position[columns[k]], values[k]);
+      writer.endRow();
+    }
+  }
+  std::vector<Rows> blocks;
+  blocks.reserve(fieldCount);
+  for (RowWriter& writer : writers) blocks.push_back(writer.finish());
+  return blocks;
+}
+
 }  // namespace
 
 BlockMatrix::BlockMatrix(const std::vector<Layout>& fields, Blocks blocks)
-    : Operator("block matrix", concatenated(fields)),
+    : Operator("block matrix", joinedLayout(fields)),
       fields_(fields),
       blocks_(std::move(blocks)),
       offsets_(localOffsets(fields)) {
@@ -107,12 +140,9 @@ BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount,
   const Rows& rows = a.entries();
   const int n = rows.count();
   std::vector<int> sizes(fieldCount);
-  std::vector<std::size_t> entryCounts(fieldCount);
+
   Buffer<int> position(n);
-  for (int i = 0; i < n; ++i) {
-    position[i] = sizes[labels[i]]++;
-    entryCounts[labels[i]] += rows.length(i);
-  }
+  for (int i = 0; i < n; ++i) position[i] = sizes[labels[i]]++;
   std::vector<Layout> fields;
   fields.reserve(fieldCount);
   std::vector<std::vector<unsigned char>> residues(fieldCount);
@@ -130,29 +160,15 @@ BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount,
     position[j] = sizes[field[j]] + static_cast<int>(ids.size()) - 1;
   }
 
-  const int* columns = rows.columns.data();
-  const double* values = rows.values.data();
   Blocks blocks = zeroBlocks(fieldCount);
   for (int f = 0; f < fieldCount; ++f) {
-    std::vector<RowWriter> writers;
-    writers.reserve(fieldCount);
-    for (int g = 0; g < fieldCount; ++g)
-      writers.emplace_back(sizes[f], entryCounts[f] * 3 / std::max(fieldCount, 3));
-    for (int i = 0; i < n; ++i) {
-      if (field[i] != f) continue;
-      // Entries of one field mostly come in runs, for which the writer's state stays in registers.
-      for (std::ptrdiff_t k = rows.starts(i), end = rows.starts(i + 1); k < end;) {
-        const int g = field[columns[k]];
-        RowWriter& writer = writers[g];
-        writer.reserve(static_cast<int>(end - k));
-        do {
-          if (values[k] != 0) writer.push(position[columns[k]], values[k]);
-        } while (++k < end && field[columns[k]] == g);
-      }
-      for (RowWriter& writer : writers) writer.endRow();
-    }
+    auto written = Pieces(n).collect(
+        [&](const Piece& piece) { return splitRows(rows, piece, f, fieldCount, field, position); });
     for (int g = 0; g < fieldCount; ++g) {
-      blocks[f][g] = make<Matrix>(fields[f], fields[g], writers[g].finish(), ghosts[g]);
+      std::vector<Rows> parts;
+      parts.reserve(written.size());
+      for (std::vector<Rows>& piece : written) parts.push_back(std::exchange(piece[g], {}));
+      blocks[f][g] = make<Matrix>(fields[f], fields[g], concatenated(parts), ghosts[g]);
     }
   }
   return make<BlockMatrix>(fields, std::move(blocks));
@@ -160,38 +176,47 @@ BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount,
 
 MatrixPtr joinBlocks(const std::vector<Layout>& rows, const std::vector<Layout>& columns,
                      const Blocks& blocks) {
-  const Layout allRows = concatenated(rows);
-  const Layout allColumns = concatenated(columns);
+  const Layout allRows = joinedLayout(rows);
+  const Layout allColumns = joinedLayout(columns);
   const std::vector<int> offsets = localOffsets(columns);
   const int width = static_cast<int>(columns.size());
   GlobalIds ids;
-  std::size_t entryCount = 0;
   for (const auto& row : blocks) {
     for (int g = 0; g < width; ++g) {
       if (row[g].is_null()) continue;
-      entryCount += row[g]->entries().entryCount();
+
       for (const GlobalOrdinal id : row[g]->halo().ghosts()) ids.push_back(concatenatedId(columns, g, id));
     }
   }
   const GhostList ghosts(allColumns, std::move(ids));
-  RowWriter writer(allRows.size(), entryCount);
-  for (std::size_t f = 0; f < rows.size(); ++f) {
+  Rows all{allocate<HostArray<int>>(allRows.size() + 1), {}, {}};
+  std::size_t entryCount = all.starts(0) = 0;
+  for (std::size_t f = 0, row = 0; f < rows.size(); ++f) {
     for (int i = 0; i < rows[f].size(); ++i) {
+      for (const MatrixPtr& block : blocks[f]) entryCount += block.is_null() ? 0 : block->entries().length(i);
+      all.starts(++row) = static_cast<int>(entryCount);
+    }
+  }
+  requireCountable(entryCount);
+  all.columns = allocate<HostArray<int>>(entryCount);
+  all.values = allocate<HostArray<double>>(entryCount);
+  const std::vector<int> firstRows = localOffsets(rows);
+  for (std::size_t f = 0; f < rows.size(); ++f) {
+    forEachOnHost(rows[f].size(), [&](int i) {
+      int* column = all.columns.data() + all.starts(firstRows[f] + i);
+      double* out = all.values.data() + all.starts(firstRows[f] + i);
       for (int g = 0; g < width; ++g) {
         const MatrixPtr& block = blocks[f][g];
         if (block.is_null()) continue;
-        writer.reserve(block->entries().length(i));
-        block->entries().visit(i, [&](int j, double value) {
-          const bool owned = j < columns[g].size();
-          writer.push(
-              owned ? offsets[g] + j : ghosts.index(concatenatedId(columns, g, block->halo().globalId(j))),
-              value);
+        block->entries().visit(i, [&, owned = columns[g].size(), offset = offsets[g]](int j, double value) {
+          *column++ =
+              j < owned ? offset + j : ghosts.index(concatenatedId(columns, g, block->halo().globalId(j)));
+          *out++ = value;
         });
       }
-      writer.endRow();
-    }
+    });
   }
-  return make<Matrix>(allRows, allColumns, writer.finish(), ghosts.ids());
+  return make<Matrix>(allRows, allColumns, std::move(all), ghosts.ids());
 }
 
 MatrixPtr joinBlocks(const BlockMatrix& k) {

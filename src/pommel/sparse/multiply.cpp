@@ -88,7 +88,7 @@ KOKKOS_FUNCTION __attribute__((noinline)) int multiplyRun(const Product& operand
 template <int Width, bool Long>
 void multiplySegments(const Product& product, const DeviceArray<Segment>& list) {
   const Segment* segments = list.data();
-  forEach(
+  forEachBlock(
       "sparse product", static_cast<int>(list.extent(0)), KOKKOS_LAMBDA(int s) {
         const auto [kind, begin, end] = segments[s];
         if (kind == Segment::Plain) return multiplyRows<Width, Long, Segment::Plain>(product, begin, end);

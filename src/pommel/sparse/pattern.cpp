@@ -1,7 +1,5 @@
 #include "pommel/sparse/pattern.hpp"
 
-#include <numeric>
-
 namespace Pommel {
 
 Pattern::Pattern(Layout rows, Layout columns, HostArray<int> starts, HostArray<int> indices,
@@ -59,42 +57,12 @@ const Buffer<int>& Pattern::diagonalPlaces() const {
   if (!diagonalPlaces_.empty()) return diagonalPlaces_;
   diagonalPlaces_.resize(rows_.size());
   const int* index = indices_.data();
-  for (int i = 0; i < rows_.size(); ++i) {
+  forEachOnHost(rows_.size(), [&](int i) {
     const int* end = index + starts_(i + 1);
     const int* found = std::find(index + starts_(i), end, i);
     diagonalPlaces_[i] = found != end ? static_cast<int>(found - index) : -1;
-  }
+  });
   return diagonalPlaces_;
-}
-
-const Buffer<int>& Pattern::mirrorPlaces() const {
-  if (!mirrorPlaces_.empty()) return mirrorPlaces_;
-  const int n = rows_.size();
-  const int* index = indices_.data();
-  const auto forEachBelow = [&](const auto& visit) {
-    for (int i = 0; i < n; ++i) {
-      for (int k = starts_(i); k < starts_(i + 1); ++k) {
-        if (index[k] < i) visit(i, index[k], k);
-      }
-    }
-  };
-  // The entries below the diagonal, sorted by column.
-  Buffer<int> ends(n + 1);
-  forEachBelow([&](int, int j, int) { ++ends[j + 1]; });
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  mirrorPlaces_.reserve(ends.back());
-  Buffer<std::pair<int, int>> below(ends.back());
-  forEachBelow([&](int i, int j, int k) { below[ends[j]++] = {i, k}; });
-  Buffer<int> latest(n, -1);
-  for (int i = 0, next = 0; i < n; ++i) {
-    for (; next < ends[i]; ++next) latest[below[next].first] = below[next].second;
-    for (int k = starts_(i); k < starts_(i + 1); ++k) {
-      if (index[k] <= i || index[k] >= n) continue;
-      const int place = latest[index[k]];
-      mirrorPlaces_.push_back(place >= 0 && index[place] == i ? place : -1);
-    }
-  }
-  return mirrorPlaces_;
 }
 
 bool Pattern::isSorted() const {

@@ -29,8 +29,6 @@ class Pattern {
   const HostArray<char>& readsGhosts() const { return readsGhosts_; }
   /// The entry on the diagonal of each row; −1 where there is none.
   const Buffer<int>& diagonalPlaces() const;
-  /// For each owned entry (i, j) above the diagonal, in the order of the entries, the entry (j, i), or −1.
-  const Buffer<int>& mirrorPlaces() const;
   /// Collective. Whether each row is in ascending order.
   bool isSorted() const;
 
@@ -52,7 +50,7 @@ class Pattern {
   std::shared_ptr<const Halo> halo_;
   HostArray<char> readsGhosts_;
   mutable Buffer<int> diagonalPlaces_;
-  mutable Buffer<int> mirrorPlaces_;
+
   mutable std::optional<bool> sorted_;
   mutable std::vector<std::pair<std::weak_ptr<const Pattern>, PatternPtr>> products_;
 };

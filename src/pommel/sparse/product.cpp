@@ -26,7 +26,7 @@ struct Operands {
 
 /// Calls `add(column, term)` for each term of a row of the product, then `endRow(row)`.
 template <class Add, class EndRow>
-void forEachTerm(const Operands& operands, const Add& add, const EndRow& endRow) {
+void forEachTerm(const Operands& operands, const Piece& piece, const Add& add, const EndRow& endRow) {
   const RawRows a(operands.left);
   const RawRows own(operands.right);
   const RawRows fetched(operands.remote);
@@ -35,7 +35,7 @@ void forEachTerm(const Operands& operands, const Add& add, const EndRow& endRow)
     for (std::ptrdiff_t e = b.starts[k], end = b.starts[k + 1]; e < end; ++e)
       add(b.columns[e], factor * b.values[e]);
   };
-  for (int i = 0, n = operands.left.count(); i < n; ++i) {
+  for (int i = piece.begin, n = piece.end; i < n; ++i) {
     for (std::ptrdiff_t at = a.starts[i], end = a.starts[i + 1]; at < end; ++at) {
       const int k = a.columns[at];
       k < inner ? addRow(own, k, a.values[at]) : addRow(fetched, k - inner, a.values[at]);
@@ -45,30 +45,30 @@ void forEachTerm(const Operands& operands, const Add& add, const EndRow& endRow)
 }
 
 /// Gustavson's product.
-[[gnu::flatten]] Rows productRows(const Operands& operands) {
-  RowWriter writer(operands.left.count(),
-                   std::size_t{2} * operands.left.entryCount() + operands.right.entryCount());
+[[gnu::flatten]] Rows productRows(const Operands& operands, const Piece& piece) {
+  const std::size_t share =
+      std::size_t{1} * operands.right.entryCount() * (piece.size() + 1) / (operands.left.count() + 1);
+  RowWriter writer(piece.size(), std::size_t{2} * operands.left.entryCount(piece) + share);
   RowAccumulator accumulator(operands.columnCount);
   RowAccumulator::Row row(accumulator);
   forEachTerm(
-      operands, [&](int j, double term) { row.add(j, term); }, [&](int) { row.flush(writer); });
+      operands, piece, [&](int j, double term) { row.add(j, term); }, [&](int) { row.flush(writer); });
   return writer.finish();
 }
 
-[[gnu::flatten]] HostArray<double> productValues(const Operands& operands, const Pattern& pattern) {
-  auto values = allocate<HostArray<double>>(pattern.entryCount());
+[[gnu::flatten]] void productValues(const Operands& operands, const Piece& piece, const Pattern& pattern,
+                                    const HostArray<double>& values) {
   Values sums(operands.columnCount);
   double* __restrict sum = sums.data();
   double* __restrict out = values.data();
   const int* starts = pattern.starts().data();
   const int* columns = pattern.indices().data();
   forEachTerm(
-      operands, [=](int j, double term) { sum[j] += term; },
+      operands, piece, [=](int j, double term) { sum[j] += term; },
       [=](int i) {
         for (std::ptrdiff_t k = starts[i], end = starts[i + 1]; k < end; ++k)
           out[k] = std::exchange(sum[columns[k]], 0);
       });
-  return values;
 }
 
 /// B's rows with their ghost columns numbered as in `ghosts`, which may lack those of rows that are not read.
@@ -97,7 +97,15 @@ MatrixPtr product(const MatrixPtr& a, const MatrixPtr& b) {
     const Operands operands{a->entries(), renumbered(*b, ghosts),
                             ghostRows(a->halo(), fetched, [&](GlobalOrdinal id) { return ghosts.index(id); }),
                             ghosts.extendedSize()};
-    result = known ? Rows{{}, {}, productValues(operands, *known)} : productRows(operands);
+    if (known) {
+      result.values = allocate<HostArray<double>>(known->entryCount());
+      Pieces(a->rows().size()).forEach([&](const Piece& piece) {
+        productValues(operands, piece, *known, result.values);
+      });
+    } else {
+      result =
+          rowsInPieces(a->rows().size(), [&](const Piece& piece) { return productRows(operands, piece); });
+    }
   });
   if (known) return make<Matrix>(known, result.values);
   MatrixPtr matrix = make<Matrix>(a->rows(), b->columns(), std::move(result), ghosts.ids());
@@ -125,7 +133,7 @@ Values diagonalOfProduct(const MatrixPtr& a, const Values& weights, const Matrix
       if (i < n) add(i, k, weights[k] * value);
     });
   }
-  std::vector<std::vector<Entry>> outgoing(b->comm()->getSize());
+  Outbox outgoing;
   sorted->halo().forEachShared([&](int rank, int k) {
     b->entries().visit(k, [&](int i, double value) {
       if (i < n || b->columns().owner(b->halo().globalId(i)) != rank) return;

@@ -53,6 +53,22 @@ MatrixPtr withDiagonal(const Matrix& a, const Buffer<char>& flags, double value)
   return make<Matrix>(a, values);
 }
 
+// CUDA allows no kernel in a private member.
+Vector dividedRows(const DeviceArray<int>& rows, const double* diagonal, const double* in) {
+  auto values = allocate<Vector>(rows.extent(0));
+  const int* row = rows.data();
+  double* out = values.data();
+  forEach(
+      "solve fixed rows", length(values), KOKKOS_LAMBDA(int r) { out[r] = in[row[r]] / diagonal[r]; });
+  return values;
+}
+
+void clearRows(const DeviceArray<int>& rows, double* out) {
+  const int* row = rows.data();
+  forEach(
+      "clear fixed rows", static_cast<int>(rows.extent(0)), KOKKOS_LAMBDA(int r) { out[row[r]] = 0; });
+}
+
 }  // namespace
 
 FixedRows::FixedRows(Kind kind, const RowFlags& flags, BlockMatrixPtr& k, const signed char* signs)
@@ -96,22 +112,10 @@ FixedRows::FixedRows(Kind kind, const RowFlags& flags, BlockMatrixPtr& k, const 
 }
 
 Vector FixedRows::divided(const ConstVector& v) const {
-  auto values = allocate<Vector>(rows_.extent(0));
-  const int* row = rows_.data();
-  const double* diagonal = diagonal_.data();
-  const double* in = v.data();
-  double* out = values.data();
-  forEach(
-      "solve fixed rows", length(values), KOKKOS_LAMBDA(int r) { out[r] = in[row[r]] / diagonal[r]; });
-  return values;
+  return dividedRows(rows_, diagonal_.data(), v.data());
 }
 
-void FixedRows::clear(const Vector& v) const {
-  const int* row = rows_.data();
-  double* out = v.data();
-  forEach(
-      "clear fixed rows", length(diagonal_), KOKKOS_LAMBDA(int r) { out[row[r]] = 0; });
-}
+void FixedRows::clear(const Vector& v) const { clearRows(rows_, v.data()); }
 
 void FixedRows::addTo(const Vector& x, const ConstVector& values) const {
   const int* row = rows_.data();

@@ -52,6 +52,10 @@ MatrixPtr Requests::matrix(const std::string& name, const Layout& rows, const La
   return a;
 }
 
+bool Requests::hasVectors(const std::string& name) const {
+  return !ask<RCP<ThyraVectors>>(handler_, comm_, name).is_null();
+}
+
 std::vector<Vector> Requests::vectors(const std::string& name, const Layout& layout) const {
   const auto supplied = ask<RCP<ThyraVectors>>(handler_, comm_, name);
   std::vector<Vector> result;

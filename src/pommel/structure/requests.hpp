@@ -16,6 +16,7 @@ class Requests {
 
   /// Collective.
   bool hasMatrix(const std::string& name) const { return !request(name).is_null(); }
+  bool hasVectors(const std::string& name) const;
   /// Collective. Null if it is not supplied.
   MatrixPtr matrix(const std::string& name, const Layout& rows, const Layout& columns) const;
   /// Collective. The columns; none if they are not supplied.

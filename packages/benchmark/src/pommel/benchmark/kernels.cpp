@@ -65,7 +65,7 @@ IO::Json smoothing(const MatrixPtr& leading) {
   const Repetition& repetition = leading->repetition();
   const Matrix& a = repetition.scalar.is_null() ? *leading : *repetition.scalar;
   const int lanes = repetition.strides.lanes();
-  Smoother smoother(a, {}, lanes);
+  Smoother smoother(a, {}, lanes, !deviceIsHost);
   smoother.start(randomVector(leading->rows(), 1).data(), repetition.strides);
 
   // An entry is a float and an index. The forward pass reads both triangles, the backward pass the upper.

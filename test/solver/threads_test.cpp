@@ -1,0 +1,27 @@
+// The orders in which threads and a GPU take the rows.
+#include "support/model.hpp"
+
+namespace Pommel::Test {
+namespace {
+
+TEST(Threads, TheColouredSmootherCostsFewIterations) {
+  for (const Model& model : {Model("stokes", 48), Model("oseen", 48), Model("stokes", 16, taylorHood()),
+                             Model("tet-stokes", 4), Model("tet-beam", 3), Model("tet-supg", 6)}) {
+    SCOPED_TRACE(model.problem.description);
+    const Solution inOrder = model.solve("Inner=Multigrid");
+    const Solution coloured = model.solve("Inner=Multigrid; Smoother=Coloured");
+    EXPECT_TRUE(solved(coloured, 3 * inOrder.report.iterations / 2));
+    EXPECT_NE(coloured.report.history, inOrder.report.history);
+  }
+}
+
+TEST(Threads, ASolveRepeatsToTheLastBit) {
+  for (const Model& model : {Model("stokes", 100), Model("tet-beam", 4)}) {
+    const Solution first = model.solve("Inner=Multigrid");
+    EXPECT_TRUE(solved(first, 50));
+    EXPECT_EQ(model.solve("Inner=Multigrid").report.history, first.report.history);
+  }
+}
+
+}  // namespace
+}  // namespace Pommel::Test
