@@ -7,6 +7,7 @@ from .corpus_settings import (auxiliary_space, chebyshev, convection_diffusion, 
 from .petsc_settings import AMD, AMF, ILU, JACOBI, SCOTCH, ams, boomer, gamg
 from .results import Record
 from .rows import Row
+from .teko_settings import teko_with_modes
 
 SOR: Record = {"pc_type": "sor"}
 SMALL_COARSE_GRID: Record = {"pc_gamg_threshold": 0, "pc_gamg_coarse_eq_limit": 500}
@@ -41,6 +42,8 @@ def with_mass(row: Row, multigrids: list[str], mass: Record = ILU, restart: int 
     stabilised = row.name == "stokes_stabilised"
     splits = [mass_matrix(row, name, MULTIGRID[name], mass, restart, prune, weight=weight,
                           stabilised=stabilised, modes=name == ELASTIC) for name in multigrids]
+    if ELASTIC in multigrids:
+        splits.append(teko_with_modes(restart, weight))
     # Its Dirichlet columns make the stabilised matrix unsymmetric.
     return [*splits, mumps(row, symmetric=not stabilised)]
 

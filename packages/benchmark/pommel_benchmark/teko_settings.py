@@ -26,18 +26,31 @@ def neumann_muelu(sweeps: int) -> Record:
                   "coarse: max size": 50, "coarse: type": "RELAXATION", "coarse: params": gauss_seidel(8)})
 
 
-def teko(row: Row, method: str) -> Contestant:
-    gmres = {"Convergence Tolerance": 0.95 * TOLERANCE, "Maximum Iterations": 1000, "Num Blocks": 50,
+def belos(restart: int) -> Record:
+    gmres = {"Convergence Tolerance": 0.95 * TOLERANCE, "Maximum Iterations": 1000, "Num Blocks": restart,
              "Maximum Restarts": 20, "Implicit Residual Scaling": "Norm of RHS",
              "Explicit Residual Scaling": "Norm of RHS", "Orthogonalization": "DGKS"}
-    outer = {"Linear Solver Type": "Belos", "Preconditioner Type": "None", "Linear Solver Types": {
+    return {"Linear Solver Type": "Belos", "Preconditioner Type": "None", "Linear Solver Types": {
         "Belos": {"Solver Type": "Pseudo Block GMRES", "Solver Types": {"Pseudo Block GMRES": gmres}}}}
+
+
+def teko_with_modes(restart: int, weight: float) -> Contestant:
+    """For the corpus's coupled components in space: the mass matrix, and MueLu with rigid-body modes."""
+    velocity = muelu({"smoother: type": "RELAXATION", "smoother: params": gauss_seidel(1),
+                      "number of equations": 3})
+    settings = {"method": "LU2x2", "tolerance": TOLERANCE, "outer": belos(restart), "modes": True,
+                "library": {"Velocity": velocity, "Third": ILU}, "mass": "schur", "weight": float(weight)}
+    return Contestant("Teko LU2x2, MueLu with rigid-body modes", "teko", settings, by_field=True)
+
+
+def teko(row: Row, method: str) -> Contestant:
     chain = row.problem == "stokes-chain"
     # With convection, Gauss-Seidel diverges on the coarse grids.
     smoother = {"smoother: type": "RILUK"} if row.public or row.problem == "oseen" else CHEBYSHEV
     library = {"Velocity": muelu(smoother), "Pressure": neumann_muelu(2 if method == "LSC" else 1),
                "Third": ILU if chain or row.discretisation == "q2q1" else JACOBI}
-    settings = {"method": method, "tolerance": TOLERANCE, "outer": outer, "library": library, "chain": chain}
+    settings = {"method": method, "tolerance": TOLERANCE, "outer": belos(50), "library": library,
+                "chain": chain}
     settings["mass"] = {"LU2x2": "Pressure Mass Matrix", "LSC": "Velocity Mass Matrix"}.get(method, "")
     if "reaction" in row.options:
         settings["reaction"] = row.options["reaction"]

@@ -15,6 +15,7 @@
 #include "pommel/benchmark/measure.hpp"
 #include "pommel/interop/tpetra.hpp"
 #include "pommel/io/assembly.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 #include "pommel/stratimikos/enable.hpp"
 
 namespace Pommel::Benchmark {
@@ -135,7 +136,39 @@ class Recipe {
   LinearOp mass_;
 };
 
-IO::Json solveWithTeko(const Task& task, const Dump& dump) {
+/// Translations and rotations in space. The first field's components are interleaved, and each unknown has
+/// its node's point.
+RCP<MultiVector> rigidBodyModes(const Dump& dump) {
+  const Layout layout(dump.comm(), dump.read<int>("fields").at(0));
+  const std::vector<double> points = dump.read<double>("coordinates");
+  const std::size_t size = layout.size();
+  std::vector<double> modes(6 * size);
+  for (std::size_t i = 0; i < size; ++i) {
+    const std::size_t own = i % 3;
+    const std::size_t next = (i + 1) % 3;
+    const std::size_t last = (i + 2) % 3;
+    modes[own * size + i] = 1;
+    modes[(3 + next) * size + i] = points[3 * i + last];
+    modes[(3 + last) * size + i] = -points[3 * i + next];
+  }
+  return IO::makeVectors(layout.map(), 6, modes);
+}
+
+/// The corpus numbers it as K, and negates it as its own constraint rows need.
+LinearOp pressureMass(const Task& task, const Dump& dump) {
+  const auto& name = task.get<std::string>("mass");
+  if (name.empty()) return {};
+  const RCP<const CrsMatrix> matrix = dump.readMatrix(name);
+  if (!task.isParameter("weight")) return asThyra(matrix);
+  const std::vector<int> labels = dump.labels();
+  const MatrixPtr block = split(*viewOf(*matrix), {labels.begin(), labels.end()}, 2)->block(1, 1);
+  return toThyra(*singleBlock(scaled(task.get<double>("weight"), block)), false);
+}
+
+IO::Json solveWithTeko(const Task& given, const Dump& dump) {
+  Task task = given;
+  if (task.isParameter("modes"))
+    task.sublist("library").sublist("Velocity").set("Nullspace", rigidBodyModes(dump));
   const auto builder = make<Stratimikos::DefaultLinearSolverBuilder>();
   enable(*builder);
   builder->setParameterList(make<Task>(task.sublist("outer")));
@@ -145,9 +178,7 @@ IO::Json solveWithTeko(const Task& task, const Dump& dump) {
   const Meter meter(dump.comm());
   const auto& method = task.get<std::string>("method");
   const RCP<const CrsMatrix> matrix = dump.readMatrix("K");
-  const auto& mass = task.get<std::string>("mass");
-  const Recipe recipe(task, builder,
-                      mass.empty() ? LinearOp() : asThyra(RCP<const CrsMatrix>(dump.readMatrix(mass))));
+  const Recipe recipe(task, builder, pressureMass(task, dump));
   const Vector values = copyToDevice(dump.read<double>("b"));
   const int fieldCount = method == "triangular" ? 3 : 2;
   Buffer<int> labels;

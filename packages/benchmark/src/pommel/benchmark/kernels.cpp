@@ -72,9 +72,9 @@ IO::Json smoothing(const MatrixPtr& leading) {
   double bytes = 0;
   for (int i = 0; i < a.rows().size(); ++i)
     a.entries().visit(i, [&](int j, double) { bytes += j < i - 1 ? 8 : j > i + 1 ? 16 : 0; });
-  // For each row and pass: its stencil's number, 24 bytes at its centre, a start for each triangle, and three
-  // passes over vectors.
-  bytes += (2 * (4 + 24) + 3 * 4 + 6.0 * 8 * lanes) * a.rows().size();
+  // For each row: 8 bytes at the head of each of those three triangles, 16 for its pivot, and nine passes
+  // over vectors. The padding of the packets is not counted.
+  bytes += (3 * 8 + 16 + 9.0 * 8 * lanes) * a.rows().size();
   return record("smoother sweep", a.comm(), bytes, medianTime(a.comm(), repeats, [&] { smoother.sweep(); }));
 }
 
