@@ -29,9 +29,11 @@ install_packages() {
   "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2 </dev/null || exit 2
 }
 
+dependencies=(g++ cmake make git openmpi-bin libopenmpi-dev trilinos-all-dev libptscotch-dev libscotch-dev
+  libmumps-dev libmetis-dev zlib1g-dev libmatio-dev libzip-dev libgtest-dev libgmock-dev)
+
 install_dependencies() {
-  local packages=(g++ cmake make git openmpi-bin libopenmpi-dev trilinos-all-dev libptscotch-dev libscotch-dev
-    libmumps-dev libmetis-dev zlib1g-dev libmatio-dev libzip-dev libgtest-dev libgmock-dev)
+  local packages=("${dependencies[@]}")
   # MUMPS is several times slower with the reference BLAS.
   is_installed 'libopenblas0-*' || packages+=(libopenblas0-serial)
   install_packages "${packages[@]}" "$@"

@@ -1,25 +1,15 @@
-"""Runs clang-tidy on the project's C++, many files at a time.
-
-clang-tidy spends nearly all its time in Trilinos's headers, again for each file. So each run here takes a
-generated unit that includes many source files. Files whose private names clash go into different units.
-"""
+"""Runs clang-tidy on the project's C++, many files at a time."""
 
 import argparse
 import json
 import re
 import shlex
-import subprocess
 import sys
-import tempfile
-import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from units import ROOT, Checker
+
 FOLDERS = ("src", "test", "packages", "example")
-PRIVATE_PART = re.compile(r"^namespace \{$(.*?)^\}  // namespace$", re.MULTILINE | re.DOTALL)
-# In formatted code a declaration starts in the first column, and its name comes before the first of these.
-DECLARED_NAME = re.compile(r"^(?=\w)(?!TEST|INSTANTIATE)[^(={;\n]*?(\w+) ?(?:[(={;]|: )", re.MULTILINE)
 
 
 def preprocessor_flags(build: Path) -> list[str]:
@@ -34,35 +24,7 @@ def preprocessor_flags(build: Path) -> list[str]:
     return list(flags.values())
 
 
-def private_names(source: Path) -> set[str]:
-    parts = PRIVATE_PART.findall(source.read_text(encoding="utf-8"))
-    return {name for part in parts for name in DECLARED_NAME.findall(part)}
-
-
-def kind_of(source: Path) -> str:
-    """Files of one kind share their heavy headers."""
-    parts = source.relative_to(ROOT).parts
-    return "tests" if "test" in parts else "library" if parts[0] == "src" else "tools"
-
-
-def units_of(sources: list[Path]) -> list[list[Path]]:
-    units: list[tuple[list[Path], set[str]]] = []
-    for source in sources:
-        names = private_names(source)
-        for members, taken in units:
-            if kind_of(members[0]) == kind_of(source) and not names & taken:
-                members.append(source)
-                taken.update(names)
-                break
-        else:
-            units.append(([source], names))
-    return sorted((members for members, _ in units), key=len, reverse=True)
-
-
-def run_tidy(unit: list[Path], flags: list[str]) -> subprocess.CompletedProcess[str]:
-    with tempfile.NamedTemporaryFile("w", suffix=".cpp", encoding="utf-8") as generated:
-        for number, source in enumerate(unit):
-            generated.write(f'#define main main{number}\n#include "{source}"\n#undef main\n')
+def main\n')
         generated.flush()
         folder = re.sub(r"[^\w/-]", ".", str(ROOT))
         command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
@@ -95,11 +57,12 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
     paths = [path.resolve() for path in arguments.paths] or [ROOT / folder for folder in FOLDERS]
-    sources = sorted({file for path in paths for file in (path.rglob("*.cpp") if path.is_dir() else [path])})
-    flags = preprocessor_flags(arguments.build)
-    with ThreadPoolExecutor(arguments.jobs) as pool:
-        findings = "".join(pool.map(lambda unit: findings_in(unit, flags), units_of(sources)))
-    print(findings or f"clang-tidy: {len(sources)} files are clean")
+    flags = ["-std=c++17", "-w", *preprocessor_flags(arguments.build)]
+    folder = re.sub(r"[^\w/-]", ".", str(ROOT))
+    tidy = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", f"--header-filter=^{folder}/"]
+    checker = Checker(lambda unit: [*tidy, unit, "--", *flags], "[clang-diagnostic-error]")
+    findings = checker.findings(paths, arguments.jobs)
+    print(findings or "clang-tidy found nothing")
     return 1 if findings else 0
 
 

@@ -39,7 +39,9 @@ TEST(Distribution, IdsHaveGapsAreHugeStartAtOneOrDescend) {
                                           "Inverse Type 1=Amesos2"};
   const std::vector<Distribution::Numbering> numberings{
       [](int i) { return i + 1; }, [](int i) { return 3 * i + i % 2; },
-      [](int i) { return (GlobalOrdinal{1} << 40) + 7L * i; }};
+      [](int i) {
+        return (GlobalOrdinal{1} << (sizeof(GlobalOrdinal) > 4 ? 40 : 30)) + 7 * GlobalOrdinal{i};
+      }};
   for (const auto& numbering : numberings) {
     const Distribution rows(stokes.size(), owner, numbering);
     expectSolved(stokes.k, rows, settings);

@@ -216,9 +216,9 @@ TEST_P(MatFiles, TheObviousVariableIsTaken) {
 }
 
 TEST_P(MatFiles, FieldsOfAStructureAreVariables) {
-  std::array<const char*, 2> fields{"A", "b"};
+  const std::array<const char*, 3> fields{"A", "b", nullptr};
   std::array<std::size_t, 2> size{1, 1};
-  matvar_t* problem = Mat_VarCreateStruct("Problem", 2, size.data(), fields.data(), 2);
+  matvar_t* problem = Mat_VarCreateStruct2("Problem", 2, size.data(), fields.data());
   Mat_VarSetStructFieldByName(problem, "A", 0, sparseVariable("A"));
   Mat_VarSetStructFieldByName(problem, "b", 0, denseVariable("b", 3, {1, 2, -3}));
   const std::string file = saved({problem});

@@ -4,7 +4,7 @@
 
 #include <cstddef>
 
-/// Spellings that differ between Trilinos versions. Only the 13.2 branches have been compiled.
+/// Spellings that differ between Trilinos versions.
 namespace Pommel::compat {
 
 #if TRILINOS_MAJOR_MINOR_VERSION >= 130400

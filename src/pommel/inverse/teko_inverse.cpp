@@ -1,5 +1,6 @@
 #include "pommel/inverse/teko_inverse.hpp"
 
+#include <MueLu_MasterList.hpp>
 #include <Teko_BlockPreconditionerFactory.hpp>
 #include <Teko_InverseLibrary.hpp>
 #include <Teko_PreconditionerInverseFactory.hpp>
@@ -12,6 +13,14 @@ namespace {
 
 /// How long a rank whose inner solver failed waits for the others, whose own set-up may just take longer.
 constexpr double patienceSeconds = 120;
+
+/// Stratimikos's own entries do, which would hide Pommel's. That for MueLu is empty in older versions.
+bool spellsOutDefaults(const std::string& type, const ParameterList& settings) {
+  if (type != "MueLu") return (type == "Belos" || type == "Ifpack2") && settings.isSublist("VerboseObject");
+  const ParameterList& all = *MueLu::MasterList::List();
+  return std::all_of(all.begin(), all.end(),
+                     [&](const auto& item) { return settings.isParameter(item.first); });
+}
 
 /// Teko has no accessor for its labels and types.
 class OpenLibrary : public Teko::InverseLibrary {
@@ -28,9 +37,7 @@ class OpenLibrary : public Teko::InverseLibrary {
   ParameterList entries() const {
     ParameterList result;
     const auto add = [&](const std::string& label, const std::string& type, const ParameterList& settings) {
-      // Stratimikos's own entries spell out its defaults, which would hide ours.
-      const bool predefined =
-          label == type && (type == "Belos" || type == "Ifpack2") && settings.isSublist("VerboseObject");
+      const bool predefined = label == type && spellsOutDefaults(type, settings);
       result.sublist(label).setParameters(predefined ? ParameterList() : settings).set("Type", type);
     };
     for (const auto& [label, list] : stratSolver_) {

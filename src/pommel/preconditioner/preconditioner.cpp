@@ -17,6 +17,12 @@ const std::string automaticType = "Pommel Auto";
 
 Method methodOf(const ParameterList& list) { return findMethod(typeOf(list, "a Pommel preconditioner")); }
 
+Plan planOfOne(const ParameterList& list) {
+  Plan plan;
+  plan.stages.emplace_back().settings = list;
+  return plan;
+}
+
 /// A right-hand side in the range of K. That of a random solution is rough. That of P⁻¹ times a random vector
 /// excites the slow smooth modes too, but alone it would hold only the few modes that a bad P⁻¹ blows up.
 Vector trialRhs(const System& system, const WeightedSystem& natural, bool smooth) {
@@ -78,8 +84,7 @@ Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list
 void Preconditioner::planAndBuild() {
   timed("diagnosis", [&] {
     diagnosis_ = diagnose(*system_);
-    plan_ = automatic_ ? makePlan(*system_, diagnosis_, settings_, requests_, iteration_)
-                       : Plan{{{list_, "", {}}}};
+    plan_ = automatic_ ? makePlan(*system_, diagnosis_, settings_, requests_, iteration_) : planOfOne(list_);
   });
   buildFrom(0);
 }

@@ -21,7 +21,9 @@ using MatVariable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 /// The first fault that matio has logged. Its callback takes no context.
 thread_local std::string matioFault;
 
-void keepFault(int level, char* message) {
+/// Only later versions of matio make the message const.
+template <class Character>
+void keepFault(int level, Character* message) {
   if (level <= MATIO_LOG_LEVEL_CRITICAL && matioFault.empty())
     matioFault = printable({message, std::strcspn(message, "\n")});
 }
