@@ -11,6 +11,9 @@ prepare_openmp() {
   # These instantiate a class wherever they are included, so files that are joined need them unguarded.
   find "$folder/source/packages" -name '*_ETI_[0-9]arg*.hpp' -exec grep -lE '^#define \w+_ETI_[0-9]ARG' {} + |
     xargs -r sed -i -E '/^#define \w+_ETI_[0-9]ARG/d' || true
+  # This one has another file's include guard.
+  find "$folder/source/packages/thyra" -name Thyra_ScaledModelEvaluator_def.hpp -exec \
+    sed -i 's/DEFAULT_FINITE_DIFFERENCE_MODEL_EVALUATOR_DEF/SCALED_MODEL_EVALUATOR_DEF/' {} +
   local options=(-G Ninja -DCMAKE_INSTALL_PREFIX="$folder/trilinos" -DBUILD_SHARED_LIBS=ON
     -DCMAKE_C_COMPILER=mpicc -DCMAKE_CXX_COMPILER=mpicxx -DTrilinos_ENABLE_Fortran=OFF
     # Pommel's kernels are compiled with Pommel. Optimising Trilinos further would double this build's time.
