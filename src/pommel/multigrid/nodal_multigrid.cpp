@@ -18,6 +18,8 @@ namespace {
 /// Aggregates hold translations but no rotations. Where those matter, as in a slender or a stiff part, a
 /// cycle leaves more than this of some error. Elsewhere it leaves about half.
 constexpr double poorRate = 0.85;
+/// With the modes, the few errors that are damped less than that cost GMRES a step or two each, up to here.
+constexpr double hopelessRate = 0.97;
 /// A cycle leaves a null vector as it is.
 constexpr double nullRate = 0.999;
 /// Such errors cost about this many more iterations.
@@ -203,7 +205,7 @@ class NodalMultigrid : public Inverse {
           },
           [&]() -> const Operator& { return *coarseInverse_; });
     }
-    if (attempt.rate <= poorRate ||
+    if (attempt.rate <= hopelessRate ||
         factorisationTime(*linear) > iterationsAtStake * iterationTime(rows(), a.globalEntryCount()))
       return attempt.modes;
     factor(linear);

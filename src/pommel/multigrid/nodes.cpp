@@ -59,7 +59,7 @@ Buffer<int> joinEqualRows(const Rows& rows, int width) {
   while (slots < std::size_t{3} * n / 2) slots *= 2;
   Buffer<int> table(slots, -1);
   Buffer<std::uint64_t> hashes(n);
-  for (int i = 0; i < n; ++i) hashes[i] = patternHash(rows, i);
+  forEachOnHost(n, [&](int i) { hashes[i] = patternHash(rows, i); });
   Buffer<int> leaders(n, -1);
   Buffer<int> sizes(n);
   for (int i = 0; i < n; ++i) {

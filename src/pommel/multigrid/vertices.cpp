@@ -197,14 +197,15 @@ Coarsening linearElements(const Matrix& a, const Nodes& nodes, const Matrix& gra
   Coarsening result;
   using Ids = std::array<GlobalOrdinal, 3>;
   Buffer<Ids> ids(n, {-1, -1, -1});
-  const auto interpolation = [&](int i) {
+  Buffer<Interpolation> interpolations(a.rows().size());
+  forEachOnHost(a.rows().size(), [&](int i) {
     const int node = nodes.slots[i] >> 2;
-    return vertex[node] != 0 ? Interpolation()
-                             : interpolationOf(a, nodes, i, graph, corners[node], held, simplices);
-  };
+    if (nodes.slots[i] >= 0 && vertex[node] == 0)
+      interpolations[i] = interpolationOf(a, nodes, i, graph, corners[node], held, simplices);
+  });
   for (int node = 0; node < n; ++node) {
     for (int c = 0; c < nodes.width; ++c) {
-      if (nodes.row(node, c) < 0 || !interpolation(nodes.row(node, c)).isCoarse) continue;
+      if (nodes.row(node, c) < 0 || !interpolations[nodes.row(node, c)].isCoarse) continue;
       ids[node][c] = static_cast<GlobalOrdinal>(result.components.size());
       result.components.push_back(c);
     }
@@ -226,7 +227,7 @@ Coarsening linearElements(const Matrix& a, const Nodes& nodes, const Matrix& gra
     const int node = nodes.slots[i] >> 2;
     const int component = nodes.slots[i] & 3;
     const auto [own, weight, isCoarse] =
-        ids[node][component] >= 0 ? Interpolation{{1, {node}}} : interpolation(i);
+        ids[node][component] >= 0 ? Interpolation{{1, {node}}} : interpolations[i];
     writer.reserve(own.count);
     for (int k = 0; k < own.count; ++k) writer.push(ghosts.index(ids[own.vertices[k]][component]), weight);
   }

@@ -13,7 +13,7 @@ Values readDiagonal(const Rows& rows, Buffer<int>& kinds) {
   Values diagonal(rows.count());
   const int* columns = rows.columns.data();
   const double* values = rows.values.data();
-  for (int i = 0; i < rows.count(); ++i) {
+  forEachOnHost(rows.count(), [&](int i) {
     const int begin = rows.starts(i);
     const int end = rows.starts(i + 1);
     const auto at = std::find(columns + begin, columns + end, i) - columns;
@@ -22,7 +22,7 @@ Values readDiagonal(const Rows& rows, Buffer<int>& kinds) {
     for (int k = begin; k < end && !coupled; ++k) coupled = k != at && values[k] != 0;
     diagonal[i] = coupled ? own : 0;
     kinds[i] = own == 0 ? Constraint : Primal;
-  }
+  });
   return diagonal;
 }
 
@@ -30,8 +30,8 @@ Values readDiagonal(const Rows& rows, Buffer<int>& kinds) {
 void markSecondConstraints(const Matrix& k, Buffer<int>& kinds) {
   const Buffer<int> seen = k.halo().extended(kinds);
   const Rows& rows = k.entries();
-  for (int i = 0; i < rows.count(); ++i) {
-    if (seen[i] != Constraint) continue;
+  forEachOnHost(rows.count(), [&](int i) {
+    if (seen[i] != Constraint) return;
     bool coupled = false;
     bool reachesOthers = false;
     for (int at = rows.starts(i); at < rows.starts(i + 1) && !reachesOthers; ++at) {
@@ -39,7 +39,7 @@ void markSecondConstraints(const Matrix& k, Buffer<int>& kinds) {
       reachesOthers = rows.values(at) != 0 && seen[rows.columns(at)] != Constraint;
     }
     if (coupled && !reachesOthers) kinds[i] = SecondConstraint;
-  }
+  });
 }
 
 }  // namespace
