@@ -2,15 +2,14 @@
 
 import argparse
 import sys
-from pathlib import Path
 
 from units import ROOT, Checker
 
-# Kokkos gives its users the first four.
+# Kokkos gives its users the first five.
 FLAGS = ["-x", "cu", "-std=c++20", "-arch=compute_80", "--extended-lambda", "--Werror", "all-warnings",
          "-Xcompiler", "-Wall,-Wextra,-Werror,-Wno-unknown-pragmas,-Wno-subobject-linkage",
-         f"-I{ROOT / 'src'}", "-DNDEBUG", "-DPOMMEL_NO_DEPRECATED", "-DPOMMEL_HAS_MUMPS", "-DPOMMEL_HAS_METIS",
-         '-DPOMMEL_VERSION=""']
+         f"-I{ROOT / 'src'}", "-DNDEBUG", "-DPOMMEL_NO_DEPRECATED", "-DPOMMEL_HAS_MUMPS",
+         "-DPOMMEL_HAS_METIS", '-DPOMMEL_VERSION=""']
 
 
 def main() -> int:
@@ -19,7 +18,7 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
     nvcc = ["nvcc", *FLAGS, *(f"-isystem={folder}" for folder in arguments.include)]
-    checker = Checker(lambda unit: [*nvcc, "-c", unit, "-o", unit + ".o"], "has already been")
+    checker = Checker(lambda unit: [*nvcc, "-c", unit, "-o", unit + ".o"], "): error")
     findings = checker.findings([ROOT / "src"], arguments.jobs)
     print(findings or "nvcc compiled the whole library")
     return 1 if findings else 0

@@ -24,32 +24,6 @@ def preprocessor_flags(build: Path) -> list[str]:
     return list(flags.values())
 
 
-def main\n')
-        generated.flush()
-        folder = re.sub(r"[^\w/-]", ".", str(ROOT))
-        command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
-        command += [f"--header-filter=^{folder}/", generated.name, "--", "-std=c++17", "-w", *flags]
-        return subprocess.run(command, capture_output=True, text=True, check=False)
-
-
-def findings_in(unit: list[Path], flags: list[str]) -> str:
-    """Empty if the unit is clean."""
-    start = time.monotonic()
-    result = run_tidy(unit, flags)
-    seconds = time.monotonic() - start
-    print(f"{seconds:4.0f} s  {unit[0].relative_to(ROOT)} and {len(unit) - 1} more", flush=True)
-    errors = [line for line in result.stdout.splitlines() if "[clang-diagnostic-error]" in line]
-    if not errors or len(unit) == 1:
-        return result.stdout + result.stderr or "clang-tidy failed\n" if result.returncode else ""
-    # A clash that the names did not show. The files that it struck get a unit of their own.
-    print(f"        again in two parts, after {errors[0]}", flush=True)
-    struck = [source for source in unit if any(line.startswith(f"{source}:") for line in errors)]
-    if not 0 < len(struck) < len(unit):
-        struck = unit[len(unit) // 2:]
-    rest = [source for source in unit if source not in struck]
-    return findings_in(rest, flags) + findings_in(struck, flags)
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path, help="files or folders; default all")

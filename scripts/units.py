@@ -1,7 +1,7 @@
 """Runs a compiler on many source files at a time.
 
-Nearly all of its time goes to Trilinos's headers, again for each file. So each run takes a generated unit that
-includes many source files. Files whose private names clash go into different units.
+Nearly all of its time goes to Trilinos's headers, again for each file. So each run takes a generated unit
+that includes many source files. Files whose private names clash go into different units.
 """
 
 import re

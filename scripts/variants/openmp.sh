@@ -9,8 +9,7 @@ prepare_openmp() {
   install_dependencies ninja-build gfortran liblapack-dev
   fetch_source trilinos "$folder"
   # These instantiate a class wherever they are included, so files that are joined need them unguarded.
-  find "$folder/source/packages" -name '*_ETI_[0-9]arg*.hpp' -exec grep -lE '^#define \w+_ETI_[0-9]ARG' {} + |
-    xargs -r sed -i -E '/^#define \w+_ETI_[0-9]ARG/d' || true
+  find "$folder/source/packages" -name '*_ETI_[0-9]arg*.hpp' -exec sed -i -E '/^#define \w+_ETI_[0-9]ARG/d' {} +
   # This one has another file's include guard.
   find "$folder/source/packages/thyra" -name Thyra_ScaledModelEvaluator_def.hpp -exec \
     sed -i 's/DEFAULT_FINITE_DIFFERENCE_MODEL_EVALUATOR_DEF/SCALED_MODEL_EVALUATOR_DEF/' {} +

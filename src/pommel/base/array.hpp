@@ -83,7 +83,7 @@ HostArray<T> concatenated(const std::vector<HostArray<T>>& parts) {
   if (parts.size() == 1) return parts.front();
   std::vector<std::size_t> starts{0};
   for (const HostArray<T>& part : parts) starts.push_back(starts.back() + part.extent(0));
-  const auto whole = allocate<HostArray<T>>(starts.back());
+  auto whole = allocate<HostArray<T>>(starts.back());
   const auto copy = [&](int k) {
     std::copy_n(parts[k].data(), parts[k].extent(0), whole.data() + starts[k]);
   };

@@ -38,7 +38,7 @@ struct BlockRowKernel {
   }
 };
 
-BlockRowKernel kernelOf(const BlockRows& rows) {
+BlockRowKernel blockKernelOf(const BlockRows& rows) {
   return {rows.starts.data(), rows.columns.data(), rows.values.data()};
 }
 
@@ -240,8 +240,8 @@ MatrixPtr BlockSmoother::nodeGraph() const {
 BlockSmoother::Kernel BlockSmoother::kernel() const {
   return {layout_.size(),
           rows_.data(),
-          kernelOf(blocks_.lower),
-          kernelOf(blocks_.upper),
+          blockKernelOf(blocks_.lower),
+          blockKernelOf(blocks_.upper),
           blocks_.diagonal.data(),
           blocks_.inverse.data(),
           unit_,
@@ -252,7 +252,7 @@ BlockSmoother::Kernel BlockSmoother::kernel() const {
 
 void BlockSmoother::subtractOutside(bool first) {
   const double* ghosts = halo_.fetch(x_.data(), width_ == 2 ? lanesFor<2> : lanesFor<3>);
-  (width_ == 2 ? updateBoundary<2> : updateBoundary<3>)(kernel(), kernelOf(blocks_.outside),
+  (width_ == 2 ? updateBoundary<2> : updateBoundary<3>)(kernel(), blockKernelOf(blocks_.outside),
                                                         blocks_.outsideNodes, outsideRhs_.data(), first,
                                                         ghosts);
 }
