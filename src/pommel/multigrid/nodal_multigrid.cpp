@@ -157,16 +157,22 @@ class NodalMultigrid : public Inverse {
                    const std::function<void(const std::vector<MatrixPtr>&)>& use,
                    const std::function<const Operator&()>& cycle) {
     Attempt attempt;
-    for (const bool given : {true, false}) {
-      if (given ? supplied.empty() : attempt.rate <= poorRate) continue;
-      const std::vector<MatrixPtr> transfers =
-          modeTransfers(field, incidence, given ? supplied : foundModes(field, cycle()), options_);
-      if (transfers.empty()) break;
+    const auto tryWith = [&](const std::vector<Vector>& modes, const char* description) {
+      const std::vector<MatrixPtr> transfers = modeTransfers(field, incidence, modes, options_);
+      if (transfers.empty()) return;
       use(transfers);
-      attempt = {given ? ", with the supplied modes" : ", with soft modes that it found",
-                 slowestRate(field, cycle())};
+      attempt = {description, slowestRate(field, cycle())};
       singular_ = attempt.rate > nullRate;
-    }
+    };
+    if (!supplied.empty()) tryWith(supplied, ", with the supplied modes");
+    if (attempt.rate <= poorRate) return attempt;
+    const char* const found = ", with soft modes that it found";
+    std::vector<Vector> modes = foundModes(field, cycle());
+    tryWith(modes, found);
+    if (attempt.rate <= hopelessRate) return attempt;
+    // By chance the modes may all but miss one rotation, which the better cycle now shows.
+    modes.push_back(slowError(field, cycle(), Start::SmoothAndRough, stepsForMode, modes.size()).error);
+    tryWith(modes, found);
     return attempt;
   }
 
