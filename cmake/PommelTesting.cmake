@@ -14,7 +14,10 @@ endfunction()
 
 # Tests must run in a container: as root, and on more ranks than cores.
 function(pommel_set_test_properties test ranks)
+  # With a common folder, one Open MPI job removes it as another starts.
+  string(MD5 unique "${PROJECT_BINARY_DIR}/${test}")
   set(environment
+    OMPI_MCA_orte_top_session_dir=/tmp/pommel-${unique}
     OMPI_ALLOW_RUN_AS_ROOT=1
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1
