@@ -81,7 +81,7 @@ bool suitsIncompleteFactors(const System& system, const Diagnosis& diagnosis) {
          !diagnosis.indefiniteReaction && !system.block(last, last).is_null();
 }
 
-void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, bool mayFactor) {
+void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, bool mayUseIfpack2) {
   if (suitsLagrangian(system, diagnosis)) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
                            "convection dominates, and augmentation stays sparse", fixedCost(multigridCost)});
@@ -105,7 +105,7 @@ void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, 
       : strategy == "Commutator" ? "multigrid, with the commutator for constraints on a small part"
                                  : "multigrid, with a fitted Schur complement";
   plan.stages.push_back(triangular(system, strategy, reason));
-  if (mayFactor && suitsIncompleteFactors(system, diagnosis)) {
+  if (mayUseIfpack2 && suitsIncompleteFactors(system, diagnosis)) {
     plan.stages.push_back(
         {method("Pommel SS", "Exact").set("Alpha", vanishingShift).set("Inverse Type", "Ifpack2"),
          "incomplete LU on the whole matrix suits a short time step", fixedCost(incompleteCost)});

@@ -157,7 +157,7 @@ std::vector<MatrixPtr> modeTransfers(const VectorField& field, const MatrixPtr& 
 
   std::vector<MatrixPtr> transfers;
   MatrixPtr laplacian = nodeLaplacian(field, incidence);
-  do {
+  while (true) {
     Coarsening scalar = coarsen(*laplacian, {}, thresholdShare * options.threshold);
     if (scalar.prolongator.is_null()) break;
     scalar = agglomerated(std::move(scalar), options.rowsPerRank / count + 1);
@@ -166,9 +166,10 @@ std::vector<MatrixPtr> modeTransfers(const VectorField& field, const MatrixPtr& 
     Grid coarse = coarseGrid(weights->columns(), bases, count);
     if (coarse.incidence->rows().globalSize() >= grid.incidence->rows().globalSize()) break;
     transfers.push_back(prolongator(grid, coarse, *weights, bases));
-    laplacian = galerkin(laplacian, scalar.prolongator);
     grid = std::move(coarse);
-  } while (grid.incidence->rows().globalSize() / coarsestMultiple > options.coarseSize);
+    if (grid.incidence->rows().globalSize() / coarsestMultiple <= options.coarseSize) break;
+    laplacian = galerkin(laplacian, scalar.prolongator);
+  }
   return transfers;
 }
 

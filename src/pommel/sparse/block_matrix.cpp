@@ -140,7 +140,6 @@ BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount,
   const Rows& rows = a.entries();
   const int n = rows.count();
   std::vector<int> sizes(fieldCount);
-
   Buffer<int> position(n);
   for (int i = 0; i < n; ++i) position[i] = sizes[labels[i]]++;
   std::vector<Layout> fields;
@@ -184,7 +183,6 @@ MatrixPtr joinBlocks(const std::vector<Layout>& rows, const std::vector<Layout>&
   for (const auto& row : blocks) {
     for (int g = 0; g < width; ++g) {
       if (row[g].is_null()) continue;
-
       for (const GlobalOrdinal id : row[g]->halo().ghosts()) ids.push_back(concatenatedId(columns, g, id));
     }
   }
