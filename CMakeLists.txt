@@ -8,6 +8,7 @@ option(POMMEL_INSTALL "Add the rules for cmake --install and CPack" ${PROJECT_IS
 option(POMMEL_NATIVE "Use the vector instructions of the build machine" ON)
 option(POMMEL_WITH_MUMPS "Use MUMPS where it is found" ON)
 option(POMMEL_WITH_METIS "Order large factorisations with METIS where it is found" ON)
+option(POMMEL_UNITY "Compile the files of a folder together, which takes a third of the time" ON)
 option(POMMEL_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -4,6 +4,7 @@ add_library(pommel_test_support STATIC support/checks.cpp support/dense.cpp supp
 
 target_link_libraries(pommel_test_support PUBLIC pommel_test_main)
 pommel_configure_target(pommel_test_support)
+pommel_compile_by_folder(pommel_test_support)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   set_source_files_properties(support/checks.cpp support/saddle.cpp support/teko.cpp PROPERTIES COMPILE_OPTIONS -O0)
   set_source_files_properties(support/distributed.cpp PROPERTIES COMPILE_OPTIONS -Og)

@@ -3,6 +3,7 @@ add_library(pommel_cli STATIC ${sources})
 target_include_directories(pommel_cli PUBLIC src)
 target_link_libraries(pommel_cli PUBLIC pommel_gallery pommel_io)
 pommel_configure_target(pommel_cli)
+pommel_compile_by_folder(pommel_cli)
 pommel_skip_optimisation(pommel_cli)
 
 add_executable(pommel_command src/main.cpp)

@@ -15,6 +15,7 @@ add_library(pommel_gallery STATIC
 target_include_directories(pommel_gallery PUBLIC src)
 target_link_libraries(pommel_gallery PUBLIC Pommel::Pommel PRIVATE pommel_io)
 pommel_configure_target(pommel_gallery)
+pommel_compile_by_folder(pommel_gallery)
 
 if(POMMEL_BUILD_TESTS)
   pommel_add_test(gallery SOURCES test/gallery_test.cpp LIBRARIES pommel_gallery pommel_io)

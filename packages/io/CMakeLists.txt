@@ -52,6 +52,7 @@ target_include_directories(pommel_io SYSTEM PRIVATE ${SCOTCH_INCLUDE_DIR})
 target_link_libraries(pommel_io PUBLIC Pommel::Pommel
                                 PRIVATE pommel_format_libraries ZLIB::ZLIB ${SCOTCH_LIBRARY} ${SCOTCH_ERROR_LIBRARY})
 pommel_configure_target(pommel_io)
+pommel_compile_by_folder(pommel_io)
 
 # The same as plain files, for programs that are linked outside this build.
 set(POMMEL_IO_DEPENDENCIES ${format_library_files} ${ZLIB_LIBRARIES} ${SCOTCH_LIBRARY} ${SCOTCH_ERROR_LIBRARY}

@@ -8,6 +8,7 @@ target_include_directories(pommel PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}
 target_link_libraries(pommel PUBLIC Pommel::Trilinos)
 target_compile_definitions(pommel PRIVATE POMMEL_VERSION="${PROJECT_VERSION}")
 pommel_configure_target(pommel)
+pommel_compile_by_folder(pommel)
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(pommel PRIVATE -fopenmp-simd -fno-math-errno -fno-semantic-interposition

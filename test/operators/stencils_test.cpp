@@ -5,21 +5,21 @@
 namespace Pommel::Test {
 namespace {
 
-constexpr int side = 150;
-constexpr int nodes = side * side;
+constexpr int gridSide = 150;
+constexpr int gridNodes = gridSide * gridSide;
 
 /// Copies of a convective five- or nine-point operator, in which every 37th row is one of a kind.
 Sparse gridMatrix(int components, bool corners) {
-  Sparse a(components * nodes, components * nodes);
-  for (int row = 0; row < components * nodes; ++row) {
-    const int node = row % nodes;
+  Sparse a(components * gridNodes, components * gridNodes);
+  for (int row = 0; row < components * gridNodes; ++row) {
+    const int node = row % gridNodes;
     for (int dy = -1; dy <= 1; ++dy) {
       for (int dx = -1; dx <= 1; ++dx) {
-        const int x = node % side + dx;
-        const int y = node / side + dy;
-        if (std::min(x, y) < 0 || std::max(x, y) >= side || (dx * dy != 0 && !corners)) continue;
+        const int x = node % gridSide + dx;
+        const int y = node / gridSide + dy;
+        if (std::min(x, y) < 0 || std::max(x, y) >= gridSide || (dx * dy != 0 && !corners)) continue;
         const double own = node % 37 == 0 ? 9 + 1e-3 * node : 9;
-        a.rows[row][row + dy * side + dx] = dx == 0 && dy == 0 ? own : -1 + 0.25 * dx + 0.125 * dy;
+        a.rows[row][row + dy * gridSide + dx] = dx == 0 && dy == 0 ? own : -1 + 0.25 * dx + 0.125 * dy;
       }
     }
   }
@@ -29,7 +29,7 @@ Sparse gridMatrix(int components, bool corners) {
 TEST(Stencils, ProductsAreTheSameBeforeAndAfterRepeatedRowsAreFound) {
   for (const int components : {1, 2, 3}) {
     const Sparse a = gridMatrix(components, components > 1);
-    const Distribution rows(a.size(), [](int i) { return i % nodes * rankCount() / nodes; });
+    const Distribution rows(a.size(), [](int i) { return i % gridNodes * rankCount() / gridNodes; });
     const MatrixPtr matrix = toMatrix(a, rows, rows);
     EXPECT_EQ(matrix->repetition().strides.count, components);
     const Dense x = sines(a.size(), 6);

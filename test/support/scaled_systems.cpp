@@ -6,8 +6,8 @@ namespace Pommel::Test {
 namespace {
 
 /// A symmetric matrix under assembly, and the unknowns that have prescribed values.
-struct Assembly {
-  Assembly(int leadingSize, int constraints)
+struct SpringSystem {
+  SpringSystem(int leadingSize, int constraints)
       : k(leadingSize + constraints, leadingSize + constraints), leading(leadingSize) {}
   void spring(int i, int j, double stiffness) {
     k.rows[i][i] += stiffness;
@@ -31,9 +31,9 @@ struct Assembly {
 };
 
 /// Fluxes on the faces of a staggered grid, prescribed on all sides but the right.
-Assembly channel(int n, bool viscous, Random& random) {
+SpringSystem channel(int n, bool viscous, Random& random) {
   const int faces = n * (n + 1);
-  Assembly system(2 * faces, n * n);
+  SpringSystem system(2 * faces, n * n);
   for (int i = 0; i < 2 * faces && !viscous; ++i) system.k.rows[i][i] = std::pow(10, uniform(random));
   if (viscous) {
     system.membrane(0, n + 1, n, random);
@@ -51,8 +51,8 @@ Assembly channel(int n, bool viscous, Random& random) {
 }
 
 /// Two membranes, held on their far sides and tied along their near ones.
-Assembly tiedBodies(int n, Random& random) {
-  Assembly system(2 * n * n, n);
+SpringSystem tiedBodies(int n, Random& random) {
+  SpringSystem system(2 * n * n, n);
   for (const int first : {0, n * n}) system.membrane(first, n, n, random);
   for (int i = 0; i < n; ++i) {
     system.constrain(i, i * n + n - 1, 1);
@@ -64,8 +64,8 @@ Assembly tiedBodies(int n, Random& random) {
 }
 
 /// A separable quadratic programme with sparse constraints, and some variables at their bounds.
-Assembly programme(int n, Random& random) {
-  Assembly system(2 * n * n, n * n);
+SpringSystem programme(int n, Random& random) {
+  SpringSystem system(2 * n * n, n * n);
   for (int i = 0; i < 2 * n * n; ++i) system.k.rows[i][i] = std::pow(10, uniform(random, -2, 2));
   for (int row = 0; row < n * n; ++row) {
     for (int term = 0; term < 3; ++term)
@@ -79,10 +79,10 @@ Assembly programme(int n, Random& random) {
 }  // namespace
 
 KnownSystem::KnownSystem(Physics physics, int cells, Boundary boundary, double penalty, Random& random) {
-  const Assembly system = physics == Physics::Contact ? tiedBodies(cells, random)
-                          : physics == Physics::Optimisation
-                              ? programme(cells, random)
-                              : channel(cells, physics == Physics::Stokes, random);
+  const SpringSystem system = physics == Physics::Contact ? tiedBodies(cells, random)
+                              : physics == Physics::Optimisation
+                                  ? programme(cells, random)
+                                  : channel(cells, physics == Physics::Stokes, random);
   k = system.k;
   leading = system.leading;
   units.assign(k.size(), 1);

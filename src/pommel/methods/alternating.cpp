@@ -74,7 +74,7 @@ OperatorPtr invertSecond(Context& context, const BlockMatrixPtr& g) {
   return leadingFirstInverse(context, "second factor", g, context.word("Schur", "Product"), true);
 }
 
-OperatorPtr build(Context& context, bool hermitian, bool improved) {
+OperatorPtr buildAlternating(Context& context, bool hermitian, bool improved) {
   const BlockMatrix& k = *context.system().matrix();
   const Splitting parts = k.fieldCount() == 2 ? splitPair(k, hermitian, improved) : splitBySymmetry(k);
   context.exact();
@@ -110,7 +110,7 @@ std::vector<Method> alternatingMethods() {
                                "Whether the pivots take the place of the identity. True if no shift is "
                                "given, and the rows differ in scale by over 1e5.")};
   const auto variant = [](bool hermitian, bool improved) {
-    return [=](Context& context) { return build(context, hermitian, improved); };
+    return [=](Context& context) { return buildAlternating(context, hermitian, improved); };
   };
   return {{"hss", "Pommel HSS", "Hermitian and skew-Hermitian splitting", {}, keys, variant(true, false)},
           {"deteriorated-pss",

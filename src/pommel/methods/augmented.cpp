@@ -102,7 +102,7 @@ OperatorPtr triangular(const BlockMatrix& k, const Coefficients& p, const Operat
                                 {{{1, 1}, (-1 / p.epsilon) * wInverse}, {{0, 0}, leadingInverse}});
 }
 
-OperatorPtr build(Context& context) {
+OperatorPtr buildAugmented(Context& context) {
   const System& system = context.system();
   const BlockMatrix& k = *system.matrix();
   const std::string form = context.choose("Form", [&]() -> std::string {
@@ -142,7 +142,7 @@ Method augmentedMethod() {
           "\"Discrete Gradient\" and a \"Mass Matrix\", else Lagrangian.")};
   return {
       "augmented",   "Pommel Augmented",  "Augmentation, for a singular leading block or strong convection",
-      {Shape::Pair}, keys + weightKeys(), build};
+      {Shape::Pair}, keys + weightKeys(), buildAugmented};
 }
 
 }  // namespace Pommel

@@ -95,7 +95,7 @@ OperatorPtr cotreeInverse(Context& context, const Values& cotree) {
   return context.reuse("edges", gauged, [&] { return condensedInverse(gauged); });
 }
 
-OperatorPtr build(Context& context) {
+OperatorPtr buildGauge(Context& context) {
   const BlockMatrixPtr& k = context.system().matrix();
   const Vector fixed = copyToDevice(fixedMultipliers(context.system()));
   const Gauge gauge = findGauge(context);
@@ -150,7 +150,7 @@ Method gaugeMethod() {
            Key::choice("Edges", {"Tree", "Auxiliary Space"},
                        "Tree factors the edges off a spanning tree, and needs no mass term. Auxiliary Space "
                        "applies one multigrid cycle.")},
-          build};
+          buildGauge};
 }
 
 }  // namespace Pommel

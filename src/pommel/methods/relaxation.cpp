@@ -86,7 +86,7 @@ Numbers estimate(Context& context, const Variant& variant, bool weightIsScaled,
   return context.stationary() && free.size() < 3 ? minimiseRadius(variant, values, free, mu()) : values;
 }
 
-OperatorPtr build(Context& context, const Variant& variant) {
+OperatorPtr buildRelaxation(Context& context, const Variant& variant) {
   const BlockMatrixPtr& k = context.system().matrix();
   const OperatorPtr leadingInverse = context.invert("leading", k->blockOrEmpty(0, 0), 0);
   const SchurProblem problem = schurProblem("weight", *k, leadingInverse);
@@ -118,7 +118,7 @@ OperatorPtr build(Context& context, const Variant& variant) {
 Method method(const std::string& name, const std::string& type, const std::string& summary,
               const Variant& variant) {
   return {name, type, summary, {Shape::Pair}, variant.keys + weightKeys(), [variant](Context& context) {
-            return build(context, variant);
+            return buildRelaxation(context, variant);
           }};
 }
 

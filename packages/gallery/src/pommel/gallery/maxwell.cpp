@@ -12,7 +12,7 @@ using Vector = std::array<double, 2>;
 
 /// Lattices 0 to 2 hold the horizontal, vertical and diagonal edges, and lattice 3 the nodes. An unknown
 /// starts at the mesh vertex index + origin, and an edge ends `direction` further on.
-constexpr int nodes = 3;
+constexpr int nodeLattice = 3;
 constexpr std::array<Pair, 4> origin{{{0, 1}, {1, 0}, {0, 0}, {1, 1}}};
 constexpr std::array<Pair, 3> direction{{{1, 0}, {0, 1}, {1, 1}}};
 
@@ -46,8 +46,8 @@ struct Triangle {
            dot(gradients[edges[edge][0]], gradients[vertex]);
   }
   Site site(int unknown, const Pair& cell) const {
-    const int lattice = std::min(unknown, nodes);
-    const Pair& start = vertices[unknown < nodes ? edges[unknown][0] : unknown - nodes];
+    const int lattice = std::min(unknown, nodeLattice);
+    const Pair& start = vertices[unknown < nodeLattice ? edges[unknown][0] : unknown - nodeLattice];
     return {lattice, {cell[0] + start[0] - origin[lattice][0], cell[1] + start[1] - origin[lattice][1], 0}};
   }
 };
@@ -88,7 +88,7 @@ Couplings couplingsOf(int lattice, double edgeDenominator, const Numerator& nume
     const auto [other, y, x] = key;
     if (sum != 0)
       couplings.push_back(
-          {{other, {x, y, 0}}, sum / (lattice < nodes && other < nodes ? edgeDenominator : 6)});
+          {{other, {x, y, 0}}, sum / (lattice < nodeLattice && other < nodeLattice ? edgeDenominator : 6)});
   }
   return couplings;
 }
@@ -110,13 +110,15 @@ class NedelecMaxwell : public Discretisation {
                                  2, cells, 10, comm)),
         cells_(cells),
         manufactured_(manufactured) {
-    for (int lattice = 0; lattice <= nodes; ++lattice) {
+    for (int lattice = 0; lattice <= nodeLattice; ++lattice) {
       system_[lattice] = couplingsOf(lattice, 2, [this](const Triangle& triangle, int i, int j) -> double {
-        if (i < nodes && j < nodes) return triangle.curl(i) * triangle.curl(j) * cells_ * cells_;
-        return i < nodes || j < nodes ? triangle.coupling(std::min(i, j), std::max(i, j) - nodes) : 0;
+        if (i < nodeLattice && j < nodeLattice) return triangle.curl(i) * triangle.curl(j) * cells_ * cells_;
+        return i < nodeLattice || j < nodeLattice
+                   ? triangle.coupling(std::min(i, j), std::max(i, j) - nodeLattice)
+                   : 0;
       });
       mass_[lattice] = couplingsOf(lattice, 24, [](const Triangle& triangle, int i, int j) {
-        return i < nodes && j < nodes ? triangle.mass(i, j) : 0;
+        return i < nodeLattice && j < nodeLattice ? triangle.mass(i, j) : 0;
       });
     }
   }
@@ -126,7 +128,7 @@ class NedelecMaxwell : public Discretisation {
   /// By the rule on the three midpoints of each triangle, which is exact for quadratics.
   double load(const Site& site) const override {
     double sum = 0;
-    if (site.lattice == nodes) return sum;
+    if (site.lattice == nodeLattice) return sum;
     forTrianglesAround(site, [&](const Triangle& triangle, const Pair& cell, int edge) {
       const auto [a, b] = triangle.edges[edge];
       for (int opposite = 0; opposite < 3; ++opposite) {
@@ -150,7 +152,7 @@ class NedelecMaxwell : public Discretisation {
   /// An edge's unknown is the integral of the field along it, here by Simpson's rule.
   double exact(const Site& site) const override {
     const Point start = nodePosition(site);
-    if (site.lattice == nodes)
+    if (site.lattice == nodeLattice)
       return manufactured_ ? std::sin(M_PI * start[0]) * std::sin(M_PI * start[1]) : 0;
     const Vector step{direction[site.lattice][0] / cells_, direction[site.lattice][1] / cells_};
     const auto along = [&](double t) {
@@ -163,10 +165,10 @@ class NedelecMaxwell : public Discretisation {
 
   std::vector<AuxiliaryMatrix> auxiliaryMatrices() const override {
     const auto gradient = [](const Site& edge, Row& row) {
-      const int x = edge.index[0] + origin[edge.lattice][0] - origin[nodes][0];
-      const int y = edge.index[1] + origin[edge.lattice][1] - origin[nodes][1];
-      row.set({nodes, {x, y, 0}}, -1);
-      row.set({nodes, {x + direction[edge.lattice][0], y + direction[edge.lattice][1], 0}}, 1);
+      const int x = edge.index[0] + origin[edge.lattice][0] - origin[nodeLattice][0];
+      const int y = edge.index[1] + origin[edge.lattice][1] - origin[nodeLattice][1];
+      row.set({nodeLattice, {x, y, 0}}, -1);
+      row.set({nodeLattice, {x + direction[edge.lattice][0], y + direction[edge.lattice][1], 0}}, 1);
     };
     return {
         {"Mass Matrix", 0, 0, [this](const Site& edge, Row& row) { place(mass_[edge.lattice], edge, row); }},

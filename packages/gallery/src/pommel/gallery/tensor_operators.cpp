@@ -6,12 +6,12 @@
 namespace Pommel::Gallery {
 namespace {
 
-constexpr std::array gaussPoints{0.11270166537925831, 0.5, 0.88729833462074169};
-constexpr std::array gaussWeights{5.0 / 18, 8.0 / 18, 5.0 / 18};
+constexpr std::array cellPoints{0.11270166537925831, 0.5, 0.88729833462074169};
+constexpr std::array cellWeights{5.0 / 18, 8.0 / 18, 5.0 / 18};
 
 using Triple = std::array<double, 3>;
 
-double dot(const Triple& a, const double* b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+double dotTriple(const Triple& a, const double* b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
 /// Where the patch keeps the node (i, j, k) of a cell.
 int slotOf(const Patch& patch, const Index& corner, int i, int j, int k) {
@@ -77,8 +77,8 @@ SampledCoefficient::SampledCoefficient(const std::function<double(const Point&)>
       for (int i = 0; i < cells; ++i) {
         for (int q = 0; q < points; ++q) {
           samples_.push_back(
-              coefficient({(i + gaussPoints[q % 3]) / cells, (j + gaussPoints[q / 3 % 3]) / cells,
-                           (k + gaussPoints[q / 9]) / cells}));
+              coefficient({(i + cellPoints[q % 3]) / cells, (j + cellPoints[q / 3 % 3]) / cells,
+                           (k + cellPoints[q / 9]) / cells}));
         }
       }
     }
@@ -91,8 +91,7 @@ SampledCoefficient::Products SampledCoefficient::products(Basis basis) const {
   for (int a = 0; a <= basis.degree; ++a) {
     for (int b = 0; b <= basis.degree; ++b) {
       for (int q = 0; q < 3; ++q) {
-        result[a][b][q] =
-            scale * gaussWeights[q] * (basis.at(a, gaussPoints[q]) * basis.at(b, gaussPoints[q]));
+        result[a][b][q] = scale * cellWeights[q] * (basis.at(a, cellPoints[q]) * basis.at(b, cellPoints[q]));
       }
     }
   }
@@ -127,21 +126,22 @@ void SampledCoefficient::addStiffness(const Index& node, Patch& patch) const {
       std::array<Triple, 3> slopesX{};
       std::array<Triple, 3> valuesX{};
       for (std::ptrdiff_t line = 0; line < std::ptrdiff_t{3} * depthPoints_; ++line) {
-        slopesX[line / 3][line % 3] = dot(stiffness_[0][local[0]][i], samples + 3 * line);
-        valuesX[line / 3][line % 3] = dot(mass_[0][local[0]][i], samples + 3 * line);
+        slopesX[line / 3][line % 3] = dotTriple(stiffness_[0][local[0]][i], samples + 3 * line);
+        valuesX[line / 3][line % 3] = dotTriple(mass_[0][local[0]][i], samples + 3 * line);
       }
       for (int j = 0; j < 3; ++j) {
         const Triple& massY = mass_[1][local[1]][j];
         Triple slopes{};
         Triple values{};
         for (int q = 0; q < depthPoints_; ++q) {
-          slopes[q] = dot(massY, slopesX[q].data()) + dot(stiffness_[1][local[1]][j], valuesX[q].data());
-          values[q] = dot(massY, valuesX[q].data());
+          slopes[q] =
+              dotTriple(massY, slopesX[q].data()) + dotTriple(stiffness_[1][local[1]][j], valuesX[q].data());
+          values[q] = dotTriple(massY, valuesX[q].data());
         }
         for (int k = 0; k < depthPoints_; ++k) {
           const int slot = slotOf(patch, corner, i, j, k);
-          patch.values[slot] +=
-              dot(mass_[2][local[2]][k], slopes.data()) + dot(stiffness_[2][local[2]][k], values.data());
+          patch.values[slot] += dotTriple(mass_[2][local[2]][k], slopes.data()) +
+                                dotTriple(stiffness_[2][local[2]][k], values.data());
           patch.magnitudes[slot] += magnitude;
         }
       }
