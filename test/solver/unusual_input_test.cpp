@@ -140,8 +140,8 @@ TEST(Blocks, TheLeadingOneMayBeDiagonalAllDirichletOrZero) {
     EXPECT_TRUE(solved(solve(fixed.blocked(fixed.k, fields), fields, fixed.k, sines(20), parse(line))))
         << line;
 
-  const Dense square = s.block(0, 0) + 0.1 * sines(14, 14);
-  expectSolved(fromBlocks({{{}, transpose(square)}, {square, {}}}), Distribution(28),
+  const Dense coupling = s.block(0, 0) + 0.1 * sines(14, 14);
+  expectSolved(fromBlocks({{{}, transpose(coupling)}, {coupling, {}}}), Distribution(28),
                {"", "Block Sizes=14,14"});
 }
 

@@ -42,8 +42,9 @@ class Application {
   /// Improves x, or starts from zero if x is empty.
   Status solve(const Model& model, Dense& x, const Thyra::SolveCriteria<double>& criteria = {}) const {
     const RCP<const MultiVector> solution = model.distribution.scatter(x.rows() > 0 ? x : 0 * model.b);
-    Status status = solver->solve(Thyra::NOTRANS, *asThyra(model.distribution.scatter(model.b)),
-                                  asThyra(solution).ptr(), Teuchos::ptr(&criteria));
+    const RCP<const MultiVector> b = model.distribution.scatter(model.b);
+    Status status =
+        solver->solve(Thyra::NOTRANS, *asThyra(b), asThyra(solution).ptr(), Teuchos::ptr(&criteria));
     x = model.distribution.gather(*solution);
     return status;
   }
