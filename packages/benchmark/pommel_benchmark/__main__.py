@@ -11,20 +11,26 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import machine
-from .arguments import count, counts, positive, words
+from . import duel, machine
+from .arguments import count, counts, positive, seed, words
 from .chart import chart
 from .contest import Contest
 from .contestant import AUTO, variant
 from .peers import peers_of
+from .plain_peers import mumps_attempts
 from .results import SKIPPED, Comparison, Results, Run, write_whole
-from .rows import CORPUS, GALLERY, Row, public_rows
+from .rows import CORPUS, GALLERY, Row, public_rows, survey_rows
+from .survey.draws import DRAWS, Draw, draws
+from .survey.shares import shares, verdict
 from .tables import COMPARISONS, TITLES, markdown
 
 if TYPE_CHECKING:
     from .launch import Launcher
 
-SECTION_NAMES = [*COMPARISONS, *TITLES]
+# These run only if they are named.
+ON_REQUEST = ["survey"]
+USUAL_SECTIONS = [name for name in (*COMPARISONS, *TITLES) if name not in ON_REQUEST]
+SECTION_NAMES = USUAL_SECTIONS + ON_REQUEST
 CHECKOUT = Path(__file__).resolve().parents[3]
 CHARTS = {"corpus": "speedup.svg", "gallery": "speedup-gallery.svg"}
 
@@ -45,17 +51,21 @@ def parse() -> argparse.Namespace:
     add("--scale", type=positive, default=1.0, metavar="SHARE",
         help="of the unknowns; 1 gives 130,000 to 400,000 in the corpus, and a million in the gallery")
     add("--quick", dest="scale", action="store_const", const=0.2, help="the same as --scale 0.2")
-    add("--sections", type=words, default=SECTION_NAMES, metavar="A,B",
-        help="default: all of " + ", ".join(SECTION_NAMES) + ". public needs POMMEL_TEST_DATA")
+    add("--sections", type=words, default=USUAL_SECTIONS, metavar="A,B",
+        help=f"default: all of {', '.join(USUAL_SECTIONS)}. public needs POMMEL_TEST_DATA. "
+             f"Only if named: {', '.join(ON_REQUEST)}")
     add("--rows", type=words, default=["*"], metavar="A,B",
-        help="names or shell patterns, of public systems or of "
+        help="names or shell patterns, of draws, examples and public systems, or of "
              + ", ".join(row.name for row in CORPUS + GALLERY))
+    add("--seed", type=seed, default=1, metavar="N", help="of the survey; default 1")
+    add("--draws", type=count, default=DRAWS, metavar="COUNT",
+        help=f"the survey takes the seed's first COUNT draws; default {DRAWS}")
     add("--ranks", type=counts, default=[1, 2], metavar="M,N", help="for the comparisons; default 1,2")
     add("--repeats", type=count, default=3, metavar="N",
         help="default 3; a run of over 15 s, or 4 s in the corpus, is not repeated")
     add("--limit", type=positive, default=180.0, metavar="SECONDS",
         help="the most for any one run; default 180")
-    add("--exhaustive", action="store_true", help="run every peer to its end")
+    add("--exhaustive", action="store_true", help="run every peer to its end, and Pommel in the survey")
     add("--variant", dest="variants", type=variant, action="append", default=[], metavar="KEY=VALUE;...",
         help="also time Pommel on the corpus with these parameters, in a column of its own; may be repeated")
     mode = parser.add_mutually_exclusive_group().add_argument
@@ -71,6 +81,8 @@ def selected_rows(options: argparse.Namespace) -> list[Row]:
             raise UsageError(f"no section {section}; there are {', '.join(SECTION_NAMES)}")
     data = os.environ.get("POMMEL_TEST_DATA")
     rows = CORPUS + GALLERY + (public_rows(Path(data).resolve()) if data else [])
+    if "survey" in options.sections:
+        rows += survey_rows(draws(options.seed, options.draws))
     names = [row.name for row in rows]
     for pattern in options.rows:
         if not fnmatch.filter(names, pattern):
@@ -140,6 +152,26 @@ def compare(options: argparse.Namespace, contest: Contest, results: Results, row
     results.put(contest.with_variants(sized, result, variants))
 
 
+def survey(options: argparse.Namespace, launcher: "Launcher", results: Results, row: Row, draw: Draw) -> None:
+    known, sized = results.find(row.name, 1), row.scaled(options.scale)
+    if options.pommel_only and not known:
+        print(f"Leaving out {row.name}: the output has no run of MUMPS for it.", file=sys.stderr)
+        return
+    if not (known and (options.resume or options.pommel_only)):
+        facts = {"seed": draw.seed, "dimension": draw.dimension, "description": draw.description}
+        fresh = duel.reference(launcher, sized, mumps_attempts(launcher.traits(sized)))
+        known = replace(fresh, facts=facts, pommel=known.pommel if known else fresh.pommel)
+    if not (options.peers_only or (options.resume and known.pommel.status != SKIPPED)):
+        known = duel.challenged(launcher, sized, known, options.exhaustive)
+    results.put(known)
+
+
+def surveyed(rows: list[Row], results: Results) -> list[Comparison]:
+    """The selected draws on which Pommel has run."""
+    found = (results.find(row.name, 1) for row in rows if row.draw)
+    return [one for one in found if one and one.pommel.status != SKIPPED]
+
+
 def measure(options: argparse.Namespace, rows: list[Row], launcher: "Launcher", results: Results) -> bool:
     """Whether Pommel solved everything."""
     from .launch import TaskFailed
@@ -147,11 +179,14 @@ def measure(options: argparse.Namespace, rows: list[Row], launcher: "Launcher", 
     contest = Contest(launcher, options.repeats, 0.8 * machine.memory_bytes("MemAvailable"),
                       options.exhaustive)
     for row in rows:
-        for ranks in options.ranks if row.section in options.sections else []:
+        if row.draw:
+            survey(options, launcher, results, row, row.draw)
+            save(results, options.output)
+        for ranks in options.ranks if row.section in options.sections and not row.draw else []:
             compare(options, contest, results, row, ranks)
             save(results, options.output)
         launcher.remove_dumps()
-    sound = not any(one.pommel.failed for one in results.comparisons)
+    sound = not any(one.pommel.failed for one in results.comparisons if one.section != "survey")
     for row in (row for row in rows if not (row.public or options.peers_only)):
         for name, section in SECTIONS.items():
             done = options.resume and row.name in results.sections.get(name, {})
@@ -192,7 +227,11 @@ def main() -> int:
         print("benchmark: interrupted; --resume goes on from here", file=sys.stderr)
         return 130
     print(markdown(results).split("\n## Every peer")[0])
+    sys.stdout.flush()
     print(f"Written to {options.output}", file=sys.stderr)
+    if not options.peers_only and (drawn := surveyed(rows, results)):
+        print(verdict(drawn))
+        sound = sound and all(share.met for share in shares(drawn))
     return 0 if sound else 1
 
 

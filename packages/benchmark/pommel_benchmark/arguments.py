@@ -18,3 +18,9 @@ def count(text: str) -> int:
 
 def counts(text: str) -> list[int]:
     return sorted({count(word) for word in words(text)})
+
+
+def seed(text: str) -> int:
+    if int(text) < 0:
+        raise ValueError(text)
+    return int(text)

@@ -16,8 +16,10 @@ from .corpus.catalogue import NEXT, folder_of
 from .corpus.store import Stored
 from .corpus_dump import add_next_step, write_dump
 from .dump import Dump
+from .plain_peers import Traits
 from .results import FAILED, SLOWER, SOLVED, TOLERANCE, Record, Run
 from .rows import Row
+from .system import LinearSystem
 from .tables import outcome
 
 # Pommel keeps its arrays on huge pages and reuses them. This makes malloc do the same for everyone.
@@ -102,15 +104,22 @@ class Launcher:
         return dict(json.loads(result.read_text(encoding="utf-8")))
 
     def stored(self, row: Row, with_next: bool = False) -> Stored:
-        """A system of the corpus. A process of its own generates it, if it is missing."""
+        """A system of the corpus or the survey. A process of its own generates it, if it is missing."""
         folder = folder_of(self.corpus, row.name, row.scale)
         if not (folder / NEXT if with_next else folder).exists():
-            command = [sys.executable, "-m", "pommel_benchmark.corpus", str(self.corpus), row.name,
+            command = [sys.executable, "-m", f"pommel_benchmark.{row.section}", str(self.corpus), row.name,
                        "--scale", f"{row.scale:g}", *(["--next"] if with_next else [])]
+            if row.draw:
+                command += ["--seed", str(row.draw.seed), "--draws", str(row.draw.number)]
             if subprocess.run(command, env={**ENVIRONMENT, **os.environ}, stdin=subprocess.DEVNULL,
                               stdout=sys.stderr).returncode != 0:
                 raise TaskFailed(f"cannot generate {row.name}")
         return Stored(folder)
+
+    def traits(self, row: Row) -> Traits:
+        system = LinearSystem.read(self.stored(row))
+        singular = bool(row.draw and row.draw.singular) or not abs(system.matrix).sum(axis=1).all()
+        return Traits(row.dimension, system.is_symmetric(), singular)
 
     def dump(self, row: Row, ranks: int, by_field: bool = False) -> Dump:
         """The row's system, which is written on first use."""
@@ -118,7 +127,7 @@ class Launcher:
         if key not in self.dumps:
             dump = Dump(self.scratch / f"system{len(self.dumps)}", ranks)
             dump.folder.mkdir(exist_ok=True)
-            if row.corpus:
+            if row.corpus or row.draw:
                 write_dump(self.stored(row), dump, by_field)
             else:
                 self.execute("worker", {"task": "generate", **row.source()}, dump)

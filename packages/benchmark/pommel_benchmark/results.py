@@ -74,7 +74,7 @@ class Comparison:
     row: str
     ranks: int
     unknowns: int
-    # "corpus", "gallery" or "public".
+    # "corpus", "gallery", "public", "survey" or "examples".
     section: str
     pommel: Run
     peers: list[Run]
@@ -82,6 +82,8 @@ class Comparison:
     settings: dict[str, Record] = field(default_factory=dict)
     # Pommel with other parameters.
     variants: list[Run] = field(default_factory=list)
+    # For a draw of the survey, its "seed", "dimension" and "description".
+    facts: Record = field(default_factory=dict)
 
     @property
     def best(self) -> Optional[Run]:

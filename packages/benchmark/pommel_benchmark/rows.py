@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .corpus.catalogue import PROBLEMS
 from .results import Record
+from .survey.draws import Draw
 
 VISCOSITY = 0.01
 REACTION = 1e4
@@ -13,7 +14,7 @@ REACTION = 1e4
 @dataclass(frozen=True)
 class Row:
     name: str
-    # A gallery problem, "public" or "corpus".
+    # A gallery problem, or else the row's section.
     problem: str
     size: int = 0
     dimension: int = 2
@@ -24,8 +25,11 @@ class Row:
     options: Record = field(default_factory=dict)
     # For a public system: whether it is symmetric as given.
     symmetric: bool = False
-    # For the corpus, whose rows have no size: the share of the full number of unknowns.
+    # For the corpus and the survey, whose rows have no size: the share of the full number of unknowns.
     scale: float = 1
+    # For the corpus: the name of a disguise that the system wears.
+    disguise: str = ""
+    draw: Draw | None = None
 
     @property
     def public(self) -> bool:
@@ -37,22 +41,22 @@ class Row:
 
     @property
     def section(self) -> str:
-        return self.problem if self.public or self.corpus else "gallery"
+        return self.problem if self.problem in ("public", "corpus", "survey", "examples") else "gallery"
 
     def scaled(self, share: float) -> "Row":
         """The same problem with about this share of the unknowns."""
-        if self.public:
+        if self.section in ("public", "examples"):
             return self
-        if self.corpus:
+        if self.corpus or self.draw:
             return replace(self, scale=float(f"{self.scale * share:g}"))
         return replace(self, size=max(4, round(self.size * share ** (1 / self.dimension))))
 
     def source(self) -> Record:
         """The generator's task. Rows with equal sources have the same system."""
-        if self.public:
+        if self.section in ("public", "examples"):
             return self.options
-        if self.corpus:
-            return {"name": self.name, "scale": self.scale}
+        if self.corpus or self.draw:
+            return {"name": self.name, "scale": self.scale, "disguise": self.disguise}
         return {"problem": self.problem, "size": self.size, "dimension": self.dimension,
                 "discretisation": self.discretisation, "rhs": "default", **self.options}
 
@@ -73,6 +77,10 @@ GALLERY = [
     Row("maxwell", "maxwell", 500, options={"rhs": "random"}),
     Row("maxwell-auxiliary", "maxwell", 500, auxiliary=True, options={"rhs": "random"}),
 ]
+
+
+def survey_rows(drawn: list[Draw]) -> list[Row]:
+    return [Row(draw.name, "survey", dimension=draw.dimension, draw=draw) for draw in drawn]
 
 
 def public_rows(data: Path) -> list[Row]:

@@ -1,6 +1,7 @@
 """The results as Markdown."""
-from .results import SLOWER, Comparison, Record, Results, Run, mean_speedup, ratio
+from .results import SKIPPED, SLOWER, Comparison, Record, Results, Run, mean_speedup, ratio
 from .rows import GALLERY
+from .survey.shares import kept_pace, verdict
 
 COMPARISONS = {"corpus": "Finite element corpus", "gallery": "Model problems", "public": "Public systems"}
 # These rows repeat the system of another, with more help for Pommel. A mean counts each system once.
@@ -77,6 +78,28 @@ def comparison_tables(comparisons: list[Comparison], title: str) -> list[str]:
     return parts
 
 
+def survey_line(one: Comparison) -> Record:
+    ours, mumps = one.pommel, one.peers[-1]
+    user_times = " / ".join(cell(run.cpu_seconds if run.solved else None) for run in (ours, mumps))
+    return {"Draw": one.row, "Unknowns": one.unknowns, "Pommel": outcome(ours),
+            "Steps": ours.iterations if ours.solved else None, "Method": None, "Share factored": None,
+            **pommel_facts(ours), "MUMPS": outcome(mumps), "Over MUMPS": ratio(ours, mumps),
+            "User time, s": user_times, "Description": one.facts["description"]}
+
+
+def survey_tables(comparisons: list[Comparison]) -> list[str]:
+    parts = []
+    for seed in sorted({one.facts["seed"] for one in comparisons}):
+        group = sorted((one for one in comparisons if one.facts["seed"] == seed), key=lambda one: one.row)
+        unsolved = ", ".join(one.row for one in group if not one.best) or "none"
+        parts += [f"## Survey, seed {seed}", table([survey_line(one) for one in group])]
+        parts.append(f"Draws that MUMPS did not solve: {unsolved}.")
+        if measured := [one for one in group if one.pommel.status != SKIPPED]:
+            paced = sum(kept_pace(one, "cpu_seconds") for one in measured)
+            parts.append(f"{verdict(measured)} By user time, the last count would be {paced}.")
+    return parts
+
+
 def markdown(results: Results) -> str:
     parts = ["# Benchmark results", "\n".join(f"- {key}: {value}" for key, value in results.machine.items()),
              "Times are medians of set-up plus solve, from the assembled matrix to a true relative residual "
@@ -86,6 +109,7 @@ def markdown(results: Results) -> str:
              "The peers are Debian's binaries, which are not."]
     for section, title in COMPARISONS.items():
         parts += comparison_tables([one for one in results.comparisons if one.section == section], title)
+    parts += survey_tables([one for one in results.comparisons if one.section == "survey"])
     for name, cases in results.sections.items():
         lines = [{"Problem": row, **line} for row in cases for line in cases[row]]
         parts += [f"## {TITLES[name]}", table(lines)]

@@ -4,9 +4,10 @@ from typing import Any
 import dolfin as df
 from dolfin import dot, dx, grad
 
+from ..entries import decouple
 from . import meshes
 from .assembly import System, embedded
-from .dirichlet import Dirichlet, decouple
+from .dirichlet import Dirichlet
 from .memo import Memo
 from .spaces import Field, Space, scalar
 

@@ -6,10 +6,11 @@ import dolfin as df
 import numpy as np
 from dolfin import div, dot, ds, dx, grad, inner
 
+from ..entries import decouple
 from . import meshes
 from .assembly import System, embedded
 from .catalogue import PROBLEMS
-from .dirichlet import Dirichlet, channel, decouple, planes
+from .dirichlet import Dirichlet, channel, planes
 from .memo import Memo
 from .meshes import unstructured
 from .spaces import Field, Space, scalar, taylor_hood, vector

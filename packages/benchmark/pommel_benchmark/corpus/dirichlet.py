@@ -3,6 +3,7 @@ from typing import Any, Callable
 
 import numpy as np
 
+from ..entries import decouple
 from .spaces import Space
 
 # Takes points as rows, and tells which belong to a part of the boundary.
@@ -52,17 +53,6 @@ class Dirichlet:
             load -= matrix @ self.values
         load[self.fixed] = (diagonal * self.values)[self.fixed]
         decouple(matrix, self.fixed, diagonal, columns=symmetric)
-
-
-def decouple(matrix: Any, fixed: Any, diagonal: Any, columns: bool = True) -> Any:
-    """Leaves only `diagonal` in the fixed rows of a CSR matrix, and perhaps in its fixed columns."""
-    lengths = np.diff(matrix.indptr)
-    if columns:
-        matrix.data[fixed[matrix.indices]] = 0
-    entries = np.flatnonzero(np.repeat(fixed, lengths))
-    rows = np.repeat(np.flatnonzero(fixed), lengths[fixed])
-    matrix.data[entries] = (matrix.indices[entries] == rows) * np.broadcast_to(diagonal, fixed.shape)[rows]
-    return matrix
 
 
 def parabola(points: Any, extent: Any, axes: list[int]) -> Any:

@@ -6,9 +6,10 @@ import numpy as np
 import scipy.sparse as sparse
 from dolfin import curl, dot, dx, grad
 
+from ..entries import decouple
 from . import meshes
 from .assembly import System, embedded
-from .dirichlet import Dirichlet, decouple
+from .dirichlet import Dirichlet
 from .memo import Memo
 from .spaces import Field, Space, dofs_by_entity, incidence, scalar
 

@@ -30,7 +30,8 @@ class Stored:
     def auxiliary_names(self) -> list[str]:
         return sorted({path.stem for path in self.folder.glob("*.npz")} - {"K", "unknowns"})
 
-    def write(self, matrices: dict[str, Any], load: Any, unknowns: dict[str, Any]) -> None:
+    def write(self, matrices: dict[str, Any], load: Any, unknowns: dict[str, Any],
+              description: str = "") -> None:
         """The folder appears whole, or not at all."""
         self.folder.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".partial-", dir=self.folder.parent) as scratch:
@@ -40,5 +41,7 @@ class Stored:
                 sparse.save_npz(partial / f"{name}.npz", matrix, compressed=False)
             np.save(partial / "b.npy", load)
             np.savez(partial / "unknowns.npz", **unknowns)
+            if description:
+                (partial / "description.txt").write_text(description + "\n", encoding="utf-8")
             shutil.rmtree(self.folder, ignore_errors=True)
             partial.rename(self.folder)
