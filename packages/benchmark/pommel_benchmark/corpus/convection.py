@@ -43,24 +43,31 @@ def pressure_operators(space: Space, wind: Any, viscosity: float) -> dict[str, A
             "laplacian_outflow": decouple(laplacian, outflow, RIGID)}
 
 
-def past_obstacle(domain: meshes.Domain, peak: float, viscosities: list[float], coarse_edge: float,
-                  edge: float, memo: Memo) -> System:
-    problem = SteadyProblem(f"flow-past-{domain.name}",
-                            lambda size: channel(quadratic(unstructured(domain, size, memo)), peak),
-                            momentum_and_mass, viscosities, coarse_edge)
+def flow_past(domain: meshes.Domain, peak: float, viscosities: list[float], coarse_edge: float,
+              memo: Memo) -> SteadyProblem:
+    return SteadyProblem(f"flow-past-{domain.name}",
+                         lambda size: channel(quadratic(unstructured(domain, size, memo)), peak),
+                         momentum_and_mass, viscosities, coarse_edge)
+
+
+def past_obstacle(problem: SteadyProblem, edge: float, memo: Memo) -> System:
     system, state = problem.first_fine_step(edge, memo)
     space, wind = system.dirichlet.space, df.split(state)[0]
-    return replace(system, auxiliary=lambda: pressure_operators(space, wind, viscosities[-1]))
+    return replace(system, auxiliary=lambda: pressure_operators(space, wind, problem.path[-1]))
 
 
 def newton_cylinder(edge: float, memo: Memo) -> System:
     """Re = 100, by the mean inflow."""
-    return past_obstacle(meshes.CYLINDER, 1.5, [1e-2, 3e-3, 1e-3], 0.03, edge, memo)
+    return past_obstacle(flow_past(meshes.CYLINDER, 1.5, [1e-2, 3e-3, 1e-3], 0.03, memo), edge, memo)
+
+
+def flow_past_sphere(memo: Memo) -> SteadyProblem:
+    """Re = 100, by the peak inflow."""
+    return flow_past(meshes.SPHERE, 1, [2e-2, 8e-3, 4e-3], 0.17, memo)
 
 
 def newton_sphere(edge: float, memo: Memo) -> System:
-    """Re = 100, by the peak inflow."""
-    return past_obstacle(meshes.SPHERE, 1, [2e-2, 8e-3, 4e-3], 0.17, edge, memo)
+    return past_obstacle(flow_past_sphere(memo), edge, memo)
 
 
 def boussinesq(state: Any, rayleigh: Any) -> Any:
@@ -70,7 +77,7 @@ def boussinesq(state: Any, rayleigh: Any) -> Any:
     return momentum_and_mass(state, PRANDTL) + (heat - PRANDTL * rayleigh * temperature * v[1]) * dx
 
 
-def convection_cell(edge: float, memo: Memo) -> System:
+def heated_square(memo: Memo) -> SteadyProblem:
     """A square with a hot and a cold side, at Ra = 1e5. The pressure is pinned in a corner."""
     def discretise(size: float) -> Dirichlet:
         mesh = unstructured(meshes.SQUARE, size, memo)
@@ -79,8 +86,11 @@ def convection_cell(edge: float, memo: Memo) -> System:
         walls.fixed |= (space.field == 1) & (np.linalg.norm(space.coordinates, axis=1) < 1e-9)
         return walls.prescribe(2, planes(0, 0, 1), lambda points: 1 - points[:, 0])
 
-    problem = SteadyProblem("heated-square", discretise, boussinesq, [1e3, 1e4, 4e4, 1e5], 0.035)
-    return problem.first_fine_step(edge, memo)[0]
+    return SteadyProblem("heated-square", discretise, boussinesq, [1e3, 1e4, 4e4, 1e5], 0.035)
+
+
+def convection_cell(edge: float, memo: Memo) -> System:
+    return heated_square(memo).first_fine_step(edge, memo)[0]
 
 
 def time_step(dirichlet: Dirichlet, previous: Any, step: Any) -> System:

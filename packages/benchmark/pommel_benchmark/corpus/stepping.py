@@ -1,6 +1,6 @@
 """Newton's method, and the linear solves that lead from one step to the next."""
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Any, Callable, Iterator
 
 import dolfin as df
 import numpy as np
@@ -11,6 +11,9 @@ from .dirichlet import Dirichlet
 from .memo import Memo
 
 MOST_STEPS = 25
+
+# The matrix, right-hand side and solution of one linear system.
+Step = tuple[Any, Any, Any]
 
 
 def solved(matrix: Any, load: Any, factor: bool = True) -> Any:
@@ -55,20 +58,25 @@ class SteadyProblem:
         residual = self.residual(state, df.Constant(parameter))
         return System(df.derivative(residual, state), -residual, dirichlet.homogeneous(), advance=advance)
 
-    def continued(self, dirichlet: Dirichlet) -> Any:
-        """The solution's values. On the way to the last parameter, a rough solution will do."""
+    def steps(self, dirichlet: Dirichlet) -> Iterator[Step]:
+        """Newton's method from rest. On the way to the last parameter, a rough solution will do."""
         values = dirichlet.values.copy()
         for parameter in self.path:
             tolerance = 1e-7 if parameter == self.path[-1] else 0.1
             for _ in range(MOST_STEPS):
                 system = self.linearised(dirichlet, dirichlet.space.function(values), parameter)
-                correction = solved(*system.assemble())
+                matrix, load = system.assemble()
+                correction = solved(matrix, load)
+                yield matrix, load, correction
                 values += correction
                 if np.linalg.norm(correction) <= tolerance * np.linalg.norm(values):
                     break
             else:
                 raise ArithmeticError(f"Newton's method does not converge on {self.name}")
-        return values
+
+    def continued(self, dirichlet: Dirichlet) -> Any:
+        """The solution's values."""
+        return sum((correction for _, _, correction in self.steps(dirichlet)), dirichlet.values)
 
     def first_fine_step(self, edge: float, memo: Memo) -> tuple[System, Any]:
         """Newton's system about the solution of a coarse mesh, and that state on the fine one."""
