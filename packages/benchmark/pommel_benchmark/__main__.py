@@ -17,9 +17,10 @@ from .chart import chart
 from .contest import Contest
 from .contestant import AUTO, variant
 from .peers import peers_of
-from .plain_peers import mumps_attempts
-from .results import SKIPPED, Comparison, Results, Run, write_whole
+from .plain_peers import example_peers, mumps_attempts
+from .results import SKIPPED, Comparison, Record, Results, Run, write_whole
 from .rows import CORPUS, GALLERY, Row, public_rows, survey_rows
+from .summaries import disguises_summary
 from .survey.draws import DRAWS, Draw, draws
 from .survey.shares import shares, verdict
 from .tables import COMPARISONS, TITLES, markdown
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from .launch import Launcher
 
 # These run only if they are named.
-ON_REQUEST = ["survey"]
+ON_REQUEST = ["survey", "disguises", "examples"]
 USUAL_SECTIONS = [name for name in (*COMPARISONS, *TITLES) if name not in ON_REQUEST]
 SECTION_NAMES = USUAL_SECTIONS + ON_REQUEST
 CHECKOUT = Path(__file__).resolve().parents[3]
@@ -60,12 +61,15 @@ def parse() -> argparse.Namespace:
     add("--seed", type=seed, default=1, metavar="N", help="of the survey; default 1")
     add("--draws", type=count, default=DRAWS, metavar="COUNT",
         help=f"the survey takes the seed's first COUNT draws; default {DRAWS}")
+    add("--examples", type=Path, metavar="DIR",
+        help="for the section examples: a folder whose subfolders have K.npz, b.npy or b.txt, and extra.npz")
     add("--ranks", type=counts, default=[1, 2], metavar="M,N", help="for the comparisons; default 1,2")
     add("--repeats", type=count, default=3, metavar="N",
         help="default 3; a run of over 15 s, or 4 s in the corpus, is not repeated")
     add("--limit", type=positive, default=180.0, metavar="SECONDS",
         help="the most for any one run; default 180")
-    add("--exhaustive", action="store_true", help="run every peer to its end, and Pommel in the survey")
+    add("--exhaustive", action="store_true",
+        help="run every peer to its end, and never cut Pommel off early")
     add("--variant", dest="variants", type=variant, action="append", default=[], metavar="KEY=VALUE;...",
         help="also time Pommel on the corpus with these parameters, in a column of its own; may be repeated")
     mode = parser.add_mutually_exclusive_group().add_argument
@@ -73,6 +77,16 @@ def parse() -> argparse.Namespace:
     mode("--pommel-only", action="store_true", help="measure Pommel again, against the peers in the output")
     mode("--peers-only", action="store_true", help="measure the peers, and leave Pommel as the output has it")
     return parser.parse_args()
+
+
+def user_rows(options: argparse.Namespace, taken: list[Row]) -> list[Row]:
+    from .examples import example_rows
+    if ("examples" in options.sections) != bool(options.examples):
+        raise UsageError("--sections examples and --examples DIR need each other")
+    rows = example_rows(options.examples.resolve()) if options.examples else []
+    for name in {row.name for row in rows} & {row.name for row in taken}:
+        raise UsageError(f"the example {name} has the name of one of the benchmark's own rows")
+    return rows
 
 
 def selected_rows(options: argparse.Namespace) -> list[Row]:
@@ -83,6 +97,7 @@ def selected_rows(options: argparse.Namespace) -> list[Row]:
     rows = CORPUS + GALLERY + (public_rows(Path(data).resolve()) if data else [])
     if "survey" in options.sections:
         rows += survey_rows(draws(options.seed, options.draws))
+    rows += user_rows(options, rows)
     names = [row.name for row in rows]
     for pattern in options.rows:
         if not fnmatch.filter(names, pattern):
@@ -117,8 +132,8 @@ def save(results: Results, folder: Path) -> None:
             write_whole(folder / name, chart(results, section))
 
 
-def measure_peers(options: argparse.Namespace, contest: Contest, results: Results, row: Row,
-                  ranks: int) -> Comparison:
+def measure_peers(options: argparse.Namespace, contest: Contest, launcher: "Launcher", results: Results,
+                  row: Row, ranks: int) -> Comparison:
     """And Pommel in turn with them, unless the options ask for the peers alone."""
     sized = row.scaled(options.scale)
     # The peers always get the auxiliary operators, so two rows on one system share their runs.
@@ -126,13 +141,15 @@ def measure_peers(options: argparse.Namespace, contest: Contest, results: Result
     shared = results.find(twin.name, ranks) if twin is not row else None
     if not shared:
         earlier = results.find(row.name, 1) if ranks > 1 else None
-        return contest.compare(sized, ranks, peers_of(sized), earlier, not options.peers_only)
+        peers = example_peers(row, launcher.traits(row)) if row.section == "examples" else peers_of(sized)
+        return contest.compare(sized, ranks, peers, earlier, not options.peers_only)
     if options.peers_only:
         return replace(shared, row=row.name, pommel=Run(AUTO, SKIPPED))
     return contest.against(sized, shared)
 
 
-def compare(options: argparse.Namespace, contest: Contest, results: Results, row: Row, ranks: int) -> None:
+def compare(options: argparse.Namespace, contest: Contest, launcher: "Launcher", results: Results, row: Row,
+            ranks: int) -> None:
     known = results.find(row.name, ranks)
     sized = row.scaled(options.scale)
     variants = options.variants if row.corpus and not options.peers_only else []
@@ -145,7 +162,7 @@ def compare(options: argparse.Namespace, contest: Contest, results: Results, row
             return
         result = contest.against(sized, known)
     else:
-        result = measure_peers(options, contest, results, row, ranks)
+        result = measure_peers(options, contest, launcher, results, row, ranks)
         if known:
             result = replace(result, variants=known.variants,
                              pommel=known.pommel if options.peers_only else result.pommel)
@@ -166,10 +183,17 @@ def survey(options: argparse.Namespace, launcher: "Launcher", results: Results, 
     results.put(known)
 
 
-def surveyed(rows: list[Row], results: Results) -> list[Comparison]:
-    """The selected draws on which Pommel has run."""
+def conclude(options: argparse.Namespace, rows: list[Row], results: Results) -> bool:
+    """Prints how the selected rows did against the goals of their sections. Whether they met all."""
+    cases = results.sections.get("disguises", {}) if "disguises" in options.sections else {}
+    lines: list[Record] = [line for row in rows for line in cases.get(row.name, [])]
+    if lines:
+        print(disguises_summary(lines))
     found = (results.find(row.name, 1) for row in rows if row.draw)
-    return [one for one in found if one and one.pommel.status != SKIPPED]
+    drawn = [one for one in found if one and one.pommel.status != SKIPPED]
+    if drawn:
+        print(verdict(drawn))
+    return all(line.get("Goal") != "missed" for line in lines) and all(share.met for share in shares(drawn))
 
 
 def measure(options: argparse.Namespace, rows: list[Row], launcher: "Launcher", results: Results) -> bool:
@@ -183,7 +207,7 @@ def measure(options: argparse.Namespace, rows: list[Row], launcher: "Launcher", 
             survey(options, launcher, results, row, row.draw)
             save(results, options.output)
         for ranks in options.ranks if row.section in options.sections and not row.draw else []:
-            compare(options, contest, results, row, ranks)
+            compare(options, contest, launcher, results, row, ranks)
             save(results, options.output)
         launcher.remove_dumps()
     sound = not any(one.pommel.failed for one in results.comparisons if one.section != "survey")
@@ -207,6 +231,7 @@ def main() -> int:
     # So that the dumps are removed and the running solver ends.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Imported late, so that --help works before NumPy is installed.
+    from .examples import BadExample
     from .launch import Launcher, TaskFailed
     options.output = options.output or options.build / "benchmark" / f"scale-{options.scale:g}"
     try:
@@ -220,19 +245,16 @@ def main() -> int:
             corpus = options.corpus or options.build / "corpus"
             launcher = Launcher(options.build, corpus, Path(scratch), options.limit)
             sound = measure(options, rows, launcher, results)
-    except (UsageError, TaskFailed, OSError) as error:
+    except (UsageError, BadExample, TaskFailed, OSError) as error:
         print(f"benchmark: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("benchmark: interrupted; --resume goes on from here", file=sys.stderr)
         return 130
-    print(markdown(results).split("\n## Every peer")[0])
-    sys.stdout.flush()
+    print(markdown(results).split("\n## Every peer")[0], flush=True)
     print(f"Written to {options.output}", file=sys.stderr)
-    if not options.peers_only and (drawn := surveyed(rows, results)):
-        print(verdict(drawn))
-        sound = sound and all(share.met for share in shares(drawn))
-    return 0 if sound else 1
+    met = options.peers_only or conclude(options, rows, results)
+    return 0 if sound and met else 1
 
 
 if __name__ == "__main__":

@@ -52,7 +52,7 @@ class Contest:
             return Run(peer.name, SKIPPED, note=f"it needs about {needed / 1e9:.0f} GB")
         if not best or self.exhaustive:
             return self.runner.run(peer, row, ranks)
-        if best.seconds > SCREEN_FROM and not row.public:
+        if best.seconds > SCREEN_FROM and row.scalable:
             small = row.scaled(SCREEN_SHARE)
             limit = SCREEN_MARGIN * best.seconds * self.runner.unknowns(small, ranks) / unknowns
             if self.runner.run(peer, small, ranks, limit).status == SLOWER:

@@ -113,7 +113,7 @@ def unused(system: LinearSystem, random: Any) -> LinearSystem:
     return LinearSystem(wider, np.insert(system.load, gaps, 0), unknowns)
 
 
-DISGUISES: dict[str, Callable[[LinearSystem, Any], LinearSystem]] = {
-    disguise.__name__: disguise for disguise in (
-        shuffled, constraints_first, negated, units, row_sums, regularised, penalties, condensed, pruned,
-        differenced, unused)}
+EVERY_DISGUISE: list[Callable[[LinearSystem, Any], LinearSystem]] = [
+    shuffled, constraints_first, negated, units, row_sums, regularised, penalties, condensed, pruned,
+    differenced, unused]
+DISGUISES = {disguise.__name__: disguise for disguise in EVERY_DISGUISE}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from .contest import Runner
 from .contestant import AUTO, Contestant, pommel
-from .results import SKIPPED, SLOWER, Comparison, Run
+from .results import SKIPPED, Comparison, Run
 from .rows import Row
 
 # Pommel is cut off at this multiple of MUMPS's time, but not before LEAST_LIMIT seconds.
@@ -17,12 +17,15 @@ def reference(runner: Runner, row: Row, attempts: list[Contestant]) -> Compariso
     runs: list[Run] = []
     for attempt in attempts:
         runs.append(runner.run(attempt, row, 1))
-        if runs[-1].solved or runs[-1].status == SLOWER:
+        if runs[-1].solved:
             break
     return Comparison(row.name, 1, runner.unknowns(row, 1), row.section, Run(AUTO, SKIPPED), runs,
                       {attempt.name: attempt.settings for attempt in attempts[:len(runs)]})
 
 
+def cut_off_after(run: Run | None, exhaustive: bool) -> float:
+    return max(PATIENCE * run.seconds, LEAST_LIMIT) if run and run.solved and not exhaustive else math.inf
+
+
 def challenged(runner: Runner, row: Row, known: Comparison, exhaustive: bool) -> Comparison:
-    limit = max(PATIENCE * known.best.seconds, LEAST_LIMIT) if known.best and not exhaustive else math.inf
-    return replace(known, pommel=runner.run(pommel(False), row, 1, limit))
+    return replace(known, pommel=runner.run(pommel(False), row, 1, cut_off_after(known.best, exhaustive)))

@@ -31,13 +31,14 @@ class Dump:
     def unknowns(self) -> int:
         return sum(self.field_sizes())
 
-    def take_residual(self) -> float:
-        """‖b − K·x‖/‖b‖ by SciPy. Removes x, so that no later run is credited with it."""
+    def residual(self, relieved: bool = False) -> float:
+        """‖b − K·x‖/‖b‖ by SciPy. `relieved` scales down the rows with a penalty, which hide the others."""
         from scipy.sparse import csr_matrix  # Only the driver pays for the import.
+
+        from .entries import penalty_relief
         x = np.concatenate([self.reals("x", rank) for rank in range(self.ranks)])
-        residuals, loads = [], []
+        residuals, loads, first = [], [], 0
         for rank in range(self.ranks):
-            self.path("x", rank).unlink()
             b = self.reals("b", rank)
             if len(b) == 0:
                 continue
@@ -45,6 +46,15 @@ class Dump:
             columns = np.memmap(self.path("K.columns", rank), np.int32, "r")
             k = csr_matrix((values, columns, self.integers("K.starts", rank)),
                            shape=(len(b), self.unknowns()))
-            residuals.append(np.linalg.norm(b - k @ x))
-            loads.append(np.linalg.norm(b))
+            weights = penalty_relief(k, first) if relieved else 1
+            residuals.append(np.linalg.norm(weights * (b - k @ x)))
+            loads.append(np.linalg.norm(weights * b))
+            first += len(b)
         return float(np.linalg.norm(residuals) / np.linalg.norm(loads))
+
+    def take_residual(self) -> float:
+        """Also removes x, so that no later run is credited with it."""
+        residual = self.residual()
+        for rank in range(self.ranks):
+            self.path("x", rank).unlink()
+        return residual

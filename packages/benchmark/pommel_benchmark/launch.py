@@ -11,11 +11,16 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
+from numpy.random import default_rng
+
 from .contestant import Contestant
 from .corpus.catalogue import NEXT, folder_of
 from .corpus.store import Stored
 from .corpus_dump import add_next_step, write_dump
+from .disguises import DISGUISES, rows_times
 from .dump import Dump
+from .entries import penalty_relief
+from .examples import read_example
 from .plain_peers import Traits
 from .results import FAILED, SLOWER, SOLVED, TOLERANCE, Record, Run
 from .rows import Row
@@ -33,6 +38,9 @@ ENVIRONMENT = {
     "OMPI_MCA_odls_base_sigkill_timeout": "0", "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"}
 # For starting, loading and writing, beyond a task's own limit.
 GRACE_SECONDS = 120
+DISGUISE_SEED = 0
+# For the residual with penalties scaled down. It only has to tell a solution from a wrong answer.
+RELIEVED_TOLERANCE = 1e-5
 
 
 class TaskFailed(Exception):
@@ -116,9 +124,17 @@ class Launcher:
                 raise TaskFailed(f"cannot generate {row.name}")
         return Stored(folder)
 
-    def traits(self, row: Row) -> Traits:
+    def system(self, row: Row) -> LinearSystem:
+        """An example, or a stored system in the row's disguise."""
+        if row.section == "examples":
+            return read_example(Path(row.options["folder"]))
         system = LinearSystem.read(self.stored(row))
-        singular = bool(row.draw and row.draw.singular) or not abs(system.matrix).sum(axis=1).all()
+        return DISGUISES[row.disguise](system, default_rng(DISGUISE_SEED)) if row.disguise else system
+
+    def traits(self, row: Row) -> Traits:
+        system = self.system(row)
+        # Nobody has said whether an example is singular.
+        singular = not row.draw or row.draw.singular or not abs(system.matrix).sum(axis=1).all()
         return Traits(row.dimension, system.is_symmetric(), singular)
 
     def dump(self, row: Row, ranks: int, by_field: bool = False) -> Dump:
@@ -127,7 +143,13 @@ class Launcher:
         if key not in self.dumps:
             dump = Dump(self.scratch / f"system{len(self.dumps)}", ranks)
             dump.folder.mkdir(exist_ok=True)
-            if row.corpus or row.draw:
+            if row.disguise or row.section == "examples":
+                system = self.system(row)
+                if by_field:
+                    # Or the field split would stop as soon as it had met the penalties.
+                    system = rows_times(system, penalty_relief(system.matrix))
+                write_dump(system.write(Stored(dump.folder / "given")), dump, by_field)
+            elif row.corpus or row.draw:
                 write_dump(self.stored(row), dump, by_field)
             else:
                 self.execute("worker", {"task": "generate", **row.source()}, dump)
@@ -153,17 +175,21 @@ class Launcher:
         limit = min(limit, self.limit)
         try:
             measured = self.execute(contestant.program, {**contestant.settings, "limit": limit}, dump)
+            relieved = dump.residual(relieved=True) if row.may_have_penalties else 0
             residual = dump.take_residual()
             run = Run(contestant.name, SOLVED, residual=residual if math.isfinite(residual) else 1,
                       **measured)
             if not residual <= TOLERANCE:
                 run.status = FAILED
                 run.note = f"residual {residual:.1e} after {run.iterations} iterations"
+            elif not relieved <= RELIEVED_TOLERANCE:
+                run.status = FAILED
+                run.note = f"residual {relieved:.1e} once the penalties are scaled down"
         except CutOff:
             run = Run(contestant.name, SLOWER, limit)
         except TaskFailed as error:
             run = Run(contestant.name, FAILED, note=str(error))
         details = f", user {run.cpu_seconds:.3f} s, {run.iterations} iterations, {run.megabytes:.0f} MB"
-        print(f"{row.name} ({dump.unknowns()}) on {ranks}, {run.name}:",
+        print(f"{row.name} {row.disguise}".strip(), f"({dump.unknowns()}) on {ranks}, {run.name}:",
               outcome(run) + (details if run.solved else ""), file=sys.stderr)
         return run

@@ -43,9 +43,17 @@ class Row:
     def section(self) -> str:
         return self.problem if self.problem in ("public", "corpus", "survey", "examples") else "gallery"
 
+    @property
+    def scalable(self) -> bool:
+        return self.section not in ("public", "examples")
+
+    @property
+    def may_have_penalties(self) -> bool:
+        return bool(self.disguise) or self.section in ("survey", "examples")
+
     def scaled(self, share: float) -> "Row":
         """The same problem with about this share of the unknowns."""
-        if self.section in ("public", "examples"):
+        if not self.scalable:
             return self
         if self.corpus or self.draw:
             return replace(self, scale=float(f"{self.scale * share:g}"))
@@ -53,7 +61,7 @@ class Row:
 
     def source(self) -> Record:
         """The generator's task. Rows with equal sources have the same system."""
-        if self.section in ("public", "examples"):
+        if not self.scalable:
             return self.options
         if self.corpus or self.draw:
             return {"name": self.name, "scale": self.scale, "disguise": self.disguise}

@@ -1,14 +1,17 @@
 """The measurements of Pommel alone. Each function gives the lines of its table for one row."""
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable
 
 from .contest import LONG_SECONDS, Contest
 from .contestant import pommel
 from .corpus.catalogue import PROBLEMS
-from .launch import Launcher
-from .results import Record, Results, Run, fastest, median_run, ratio
+from .duel import cut_off_after
+from .launch import Launcher, TaskFailed
+from .results import TOLERANCE, Record, Results, Run, fastest, median_run, ratio
 from .rows import GALLERY, Row
+from .summaries import COSTS, costs_in_products, disguise_line
+from .survey.draws import DISGUISE_NAMES, PLAIN
 from .tables import pommel_facts
 from .xml_paths import BELOS_WITH_AUTO, SOLVER_TYPE
 
@@ -91,6 +94,28 @@ class Sections:
                  "Rebuild/set-up": again / first, "Iterations before": runs[0]["first_iterations"],
                  "Iterations after": runs[0]["next_iterations"]}]
 
+    def structure(self, row: Row) -> list[Record]:
+        dump, runs = self.launcher.dump(self.full(row), 1), []
+        for _ in range(self.contest.repeats):
+            runs.append(self.launcher.execute("worker", {**pommel(False).settings, "phases": True}, dump))
+            if "phases" not in runs[-1]:
+                raise TaskFailed("this build does not report its phases")
+            if not dump.take_residual() <= TOLERANCE:
+                raise TaskFailed("it did not converge")
+        costs = [costs_in_products(run) for run in runs]
+        return [{"Unknowns": dump.unknowns(),
+                 "Product, ms": 1e3 * statistics.median(run["product_seconds"] for run in runs),
+                 **{name: statistics.median(one[name] for one in costs) for name in COSTS}}]
+
+    def disguises(self, row: Row) -> list[Record]:
+        plain = self.launcher.run(pommel(False), self.full(row), 1)
+        lines, limit = [disguise_line(PLAIN, plain, plain)], cut_off_after(plain, self.contest.exhaustive)
+        for name in DISGUISE_NAMES:
+            run = self.launcher.run(pommel(False), replace(self.full(row), disguise=name), 1, limit)
+            lines.append(disguise_line(name, run, plain))
+            self.launcher.remove_dumps()
+        return lines
+
     def kernels(self, row: Row) -> list[Record]:
         # The byte counts are for rows that all differ, as they do in a varying wind.
         # In 2D the smoother of a million unknowns could stay in the last-level cache.
@@ -167,6 +192,8 @@ SECTIONS = {
     "scaling": Section(Sections.scaling),
     "ranks": Section(Sections.ranks),
     "rebuild": Section(Sections.rebuild, tuple(name for name, entry in PROBLEMS.items() if entry.stepped)),
+    "structure": Section(Sections.structure, tuple(PROBLEMS)),
+    "disguises": Section(Sections.disguises, tuple(PROBLEMS)),
     "kernels": Section(Sections.kernels, ("oseen",)),
     "products": Section(Sections.products, STOKES),
     "muelu": Section(Sections.muelu, STOKES[:2]),

@@ -1,9 +1,11 @@
 """The results as Markdown."""
 from .results import SKIPPED, SLOWER, Comparison, Record, Results, Run, mean_speedup, ratio
 from .rows import GALLERY
+from .summaries import SUMMARIES
 from .survey.shares import kept_pace, verdict
 
-COMPARISONS = {"corpus": "Finite element corpus", "gallery": "Model problems", "public": "Public systems"}
+COMPARISONS = {"corpus": "Finite element corpus", "gallery": "Model problems", "public": "Public systems",
+               "examples": "Examples"}
 # These rows repeat the system of another, with more help for Pommel. A mean counts each system once.
 UNCOUNTED = {row.name for row in GALLERY if row.auxiliary}
 TITLES = {
@@ -11,6 +13,8 @@ TITLES = {
     "scaling": "Scaling with size and ranks",
     "ranks": "Iterations on 1, 8 and 16 ranks",
     "rebuild": "Rebuilding for the next Newton or time step",
+    "structure": "The phases of a solve, in products with K",
+    "disguises": "The corpus as other applications would hand it over",
     "kernels": "Memory bandwidth of the kernels, on one core",
     "products": "Sparse matrix products",
     "muelu": "Pommel Auto with its own multigrid and with MueLu",
@@ -113,6 +117,8 @@ def markdown(results: Results) -> str:
     for name, cases in results.sections.items():
         lines = [{"Problem": row, **line} for row in cases for line in cases[row]]
         parts += [f"## {TITLES[name]}", table(lines)]
+        if name in SUMMARIES:
+            parts.append(SUMMARIES[name](lines))
     if results.comparisons:
         parts += ["## Every peer", table([
             {"Problem": one.row, "Ranks": one.ranks, "Peer": run.name, "Outcome": outcome(run),

@@ -2,7 +2,7 @@
 import math
 from dataclasses import dataclass
 from random import Random
-from typing import Any, Callable
+from typing import Any, Callable, TypeVar
 
 DRAWS = 150
 FEWEST_UNKNOWNS, MOST_UNKNOWNS = 20_000, 100_000
@@ -12,10 +12,11 @@ DISGUISE_NAMES = ("shuffled", "constraints_first", "negated", "units", "row_sums
 EQUAL_ORDER = ("P1-P1", "Q1-Q1")
 
 Choices = dict[str, Any]
+Item = TypeVar("Item")
 
 
 class Dice(Random):
-    def pick(self, *items: Any) -> Any:
+    def pick(self, *items: Item) -> Item:
         return items[int(self.random() * len(items))]
 
     def between(self, low: float, high: float) -> float:
@@ -160,8 +161,8 @@ PHYSICS: dict[str, Callable[[Dice, int], Choices]] = {
 
 
 def mesh_and_storage(dice: Dice) -> Choices:
-    mesh = dice.pick({"mesh": "regular"}, {"mesh": "graded", "grading": dice.between(3, 30)},
-                     {"mesh": "stretched", "aspect": dice.between(5, 100)})
+    mesh: Choices = dice.pick({"mesh": "regular"}, {"mesh": "graded", "grading": dice.between(3, 30)},
+                              {"mesh": "stretched", "aspect": dice.between(5, 100)})
     return {**mesh, "jittered": dice.pick(True, False),
             "order": dice.pick("by node", "by node", "by field", "by component"),
             "pattern": dice.pick("all pairs", "coupled pairs"),

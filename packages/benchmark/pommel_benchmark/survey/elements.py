@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, product
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
@@ -133,7 +133,7 @@ def box_vector(dimension: int, kind: str) -> Element:
 def element(name: str, dimension: int) -> Element:
     family, digit, bubble = re.split(r"(\d)", name)
     degree = int(digit)
-    makers = {
+    makers: dict[str, Callable[[], Element]] = {
         "P": lambda: lagrange(dimension, degree, False, bool(bubble)),
         "Q": lambda: lagrange(dimension, degree, True, False),
         "DP": lambda: discontinuous(dimension, degree),

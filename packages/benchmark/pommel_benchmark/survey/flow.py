@@ -5,7 +5,7 @@ import numpy as np
 
 from ..system import LinearSystem
 from .forms import cross, curl_of, inner, known, strain
-from .model import Model
+from .model import Model, Profile
 from .setting import Setting, material, with_pressure_level
 from .solids import hooke, pressure_stabilisation
 
@@ -53,7 +53,7 @@ class Flow:
         self.model: Model = setting.model(CHANNEL_LENGTH if channel else 1)
         self.velocity = self.model.field(self.model.elements[0], vector=True)
         self.pressure = self.model.field(self.model.elements[1])
-        self.state = lambda points: speed * (disturbed_channel if channel else vortex)(points)
+        self.state: Profile = disturbed_channel if channel else lambda points: speed * vortex(points)
         self.spacing = self.model.quadrature.cell_size / self.model.degree
         self.rate = 1 / self.choices.get("time step", np.inf)
         if channel:

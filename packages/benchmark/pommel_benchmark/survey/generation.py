@@ -52,7 +52,7 @@ def generate(draw: Draw, scale: float = 1) -> LinearSystem:
     root, pilots = 1 / draw.dimension, PILOT_RESOLUTIONS[draw.dimension]
     line = np.polyfit([at_resolution(draw, pilot).size ** root for pilot in pilots], pilots, 1)
     wanted = scale * draw.unknowns
-    resolution = max(2, np.polyval(line, wanted ** root))
+    resolution = max(2, float(np.polyval(line, wanted ** root)))
     for _ in range(RESIZINGS):
         system = at_resolution(draw, resolution)
         if FEWEST_UNKNOWNS <= system.size / scale <= MOST_UNKNOWNS:

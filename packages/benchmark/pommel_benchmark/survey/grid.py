@@ -36,12 +36,12 @@ class Grid:
         self.corner_element = element(self.lagrange(1), dimension)
         # The axes round differently, which gives more sizes to choose from.
         rounding = np.linspace(0.2, 0.8, dimension)
-        self.divisions = np.maximum(2, resolution * self.extent + rounding).astype(int)
+        self.divisions: Any = np.maximum(2, resolution * self.extent + rounding).astype(int)
         self.lattice = np.indices(self.divisions + 1).reshape(dimension, -1).T
         origins = np.indices(self.divisions).reshape(dimension, -1).T
         pattern = self.cells_of_a_box()
         corners = (origins[:, None, None] + pattern).reshape(-1, *pattern.shape[1:])
-        self.cells = np.ravel_multi_index(np.moveaxis(corners, 2, 0), self.divisions + 1)
+        self.cells: Any = np.ravel_multi_index(tuple(np.moveaxis(corners, 2, 0)), self.divisions + 1)
         self.vertices = self.mapped(choices, random) * self.extent
 
     def lagrange(self, degree: int) -> str:
@@ -79,7 +79,7 @@ class Numbering:
     def __init__(self, grid: Grid, shape: Element) -> None:
         points, last = shape.points, LATTICE * grid.divisions
         steps = np.rint(LATTICE * grid.in_cells(grid.lattice, points)).astype(int)
-        places = np.ravel_multi_index(np.moveaxis(steps, 2, 0), last + 1)
+        places: Any = np.ravel_multi_index(tuple(np.moveaxis(steps, 2, 0)), last + 1)
         repeats = [(points[:index] == point).all(axis=1).sum() for index, point in enumerate(points)]
         _, first, numbers = np.unique((grid.dimension * places + repeats).ravel(), return_index=True,
                                       return_inverse=True)

@@ -11,7 +11,8 @@ def darcy(setting: Setting) -> LinearSystem:
     """Sources and sinks balance each other, as a sealed box needs."""
     choices, model = setting.choices, setting.model()
     flux, pressure = map(model.field, model.elements)
-    flux.fix({"open": [], "sealed sides": model.sides[2:], "sealed": model.sides}[choices["boundary"]])
+    if choices["boundary"] != "open":
+        flux.fix(model.sides if choices["boundary"] == "sealed" else model.sides[2:])
     u, v, p, q = flux.trial, flux.test, pressure.trial, pressure.test
     resistance = known(1 / material(model)) * choices["anisotropy"] ** model.upwards
     source = model.at_centres(waves(model, 4))

@@ -1,3 +1,4 @@
+#include <Tpetra_CrsMatrix.hpp>
 #include <optional>
 
 #include "pommel/benchmark/tasks.hpp"
@@ -14,6 +15,20 @@ Solver::Handler maxwellOperators(const Dump& dump) {
       .setMatrix("Mass Matrix", dump.readMatrix("Mass Matrix"))
       .setVectors("Coordinates", dump.readVectors("Coordinates", IO::domainMapOf(*gradient), 2))
       .handler();
+}
+
+IO::Json phasesOf(const Report& report) {
+  IO::Json phases = IO::Json::array();
+  for (const Report::Phase& phase : report.phases)
+    phases.append(IO::Json::object().set("name", phase.name).set("seconds", phase.seconds));
+  return phases;
+}
+
+/// The time of Tpetra's product with the user's matrix, in which the benchmark counts the phases.
+double productSeconds(const Comm& comm, const CrsMatrix& matrix, const MultiVector& x) {
+  constexpr int repeats = 21;
+  const RCP<MultiVector> y = zeroLike(x);
+  return medianTime(comm, repeats, [&] { matrix.apply(x, *y); });
 }
 
 }  // namespace
@@ -35,6 +50,11 @@ IO::Json solve(const Task& task, const Dump& dump) {
   });
   dump.write("x", IO::valuesOf(*x));
   const Report& report = solver->report();
+  if (task.isParameter("phases")) {
+    result.set("phases", phasesOf(report))
+        .set("solve_seconds", report.solveSeconds)
+        .set("product_seconds", productSeconds(dump.comm(), *matrix, *x));
+  }
   return result.set("iterations", report.iterations)
       .set("setup_seconds", report.setupSeconds)
       .set("factored_share", report.factoredShare)
