@@ -61,8 +61,8 @@ void addFactored(Plan& plan, const std::string& reason) {
 
 /// Convective flow whose augmented block stays as sparse as A on each of its components, as on a staggered
 /// grid.
-bool suitsLagrangian(const System& system, const Diagnosis& diagnosis) {
-  return diagnosis.constraints == Constraints::Graph && system.block(1, 1).is_null() &&
+bool suitsLagrangian(const Diagnosis& diagnosis) {
+  return diagnosis.constraints == Constraints::Graph && !diagnosis.hasCorner &&
          diagnosis.leading.isConvective() && !diagnosis.leading.hasReaction() && diagnosis.components &&
          diagnosis.components->count > 1;
 }
@@ -71,7 +71,7 @@ bool suitsAugmentation(const System& system, const Diagnosis& diagnosis) {
   return system.shape() == Shape::Pair && diagnosis.element != Element::Diagonal &&
          !diagnosis.leading.isConvective() &&
          (diagnosis.floats ||
-          (diagnosis.constraints == Constraints::Surface && system.block(1, 1).is_null()));
+          (diagnosis.constraints == Constraints::Surface && !diagnosis.hasCorner));
 }
 
 /// A time step in which the mass term holds each unknown near its own row, the pressure included.
@@ -82,7 +82,7 @@ bool suitsIncompleteFactors(const System& system, const Diagnosis& diagnosis) {
 }
 
 void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, bool mayUseIfpack2) {
-  if (suitsLagrangian(system, diagnosis)) {
+  if (suitsLagrangian(diagnosis)) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
                            "convection dominates, and augmentation stays sparse", fixedCost(multigridCost)});
     plan.stages.push_back(triangular(system, "Fitted", "multigrid, with a fitted Schur complement"));

@@ -3,7 +3,6 @@
 #include <array>
 
 #include "pommel/diagnosis/control.hpp"
-#include "pommel/diagnosis/parts.hpp"
 #include "pommel/diagnosis/probes.hpp"
 #include "pommel/gauge/gradient.hpp"
 #include "pommel/sparse/row_balance.hpp"
@@ -60,6 +59,27 @@ Constraints constraintsOf(const System& system) {
   return longRows <= exceptionalShare * rowCount(system.field(0)) ? Constraints::Graph : Constraints::General;
 }
 
+std::optional<Buffer<int>> massLikeRows(const Sites& sites) {
+  const auto isMassLike = [](const Quantity& quantity) { return quantity.kind == Quantity::Kind::MassLike; };
+  if (sites.quantities.size() == 1 || std::none_of(sites.quantities.begin(), sites.quantities.end(), isMassLike)) return {};
+  Buffer<int> labels;
+  for (const int quantity : sites.quantity) labels.push_back(isMassLike(sites.quantities[quantity]) ? 1 : 0);
+  return labels;
+}
+
+bool hasCorner(const System& system) {
+  // A regularisation for a direct solver's sake stays far below this share of the pivot.
+  constexpr double negligible = 1e-6;
+  const int last = system.fieldCount() - 1;
+  const MatrixPtr& corner = system.block(last, last);
+  bool counts = false;
+  for (int i = 0; !corner.is_null() && i < corner->rows().size() && !counts; ++i) {
+    counts = system.form().dirichlet[last][i] == 0 &&
+             std::abs(corner->diagonal()[i]) > negligible * system.form().pivots[last][i];
+  }
+  return onAnyRank(system.comm(), counts);
+}
+
 bool isDiagonalOn(const Matrix& a, const Buffer<int>& labels) {
   bool diagonal = true;
   for (int i = 0; i < a.rows().size(); ++i) diagonal &= labels[i] == 0 || a.entries().length(i) <= 1;
@@ -69,16 +89,17 @@ bool isDiagonalOn(const Matrix& a, const Buffer<int>& labels) {
 bool hasNegativeRowSums(const Matrix& a) {
   // Newton's term makes half of them negative. Upwinding and boundaries turn only a few.
   constexpr double negativeShare = 0.2;
+  const double noise = a.sample().noise();
   double balance = 0;
   for (int i = 0; i < a.rows().size(); i += 1 + a.rows().size() / 499) {
-    balance += (rowSum(a, i) < -RowSample::assemblyRounding * a.diagonal()[i] ? 1 : 0) - negativeShare;
+    balance += (rowSum(a, i) < -noise * a.diagonal()[i] ? 1 : 0) - negativeShare;
   }
   return sumAll(a.comm(), balance) > 0;
 }
 
 std::optional<int> massLikeEndOf(const System& system, const RowSample& first) {
   if (system.shape() != Shape::Chain || system.block(2, 2).is_null()) return {};
-  const RowSample last = sampleRows(*system.block(2, 2));
+  const RowSample last = system.block(2, 2)->sample();
   if (last.isMassLike() && first.isDifferential()) return 2;
   return first.isMassLike() && last.isDifferential() ? std::optional(0) : std::nullopt;
 }
@@ -104,7 +125,7 @@ std::string describe(Element element) {
 
 bool Physics::isConvective() const { return reynolds > convectionMatters; }
 
-Physics physicsOf(const Matrix& a) { return {sampleRows(a), reynoldsNumber(a)}; }
+Physics physicsOf(const Matrix& a) { return {a.sample(), reynoldsNumber(a)}; }
 
 Diagnosis diagnose(const System& system) {
   Diagnosis found;
@@ -112,15 +133,13 @@ Diagnosis diagnose(const System& system) {
   found.nullity = system.nullSpace().dimension();
   const MatrixPtr& a = system.block(0, 0);
   if (a.is_null()) return found;
+  const Sites& sites = *system.field(0).sites();
+  found.hasCorner = hasCorner(system);
   found.leading = physicsOf(*a);
   const Gradients gradients = sampleGradients(*system.matrix());
   found.edgeMass = gradients == Gradients::MappedToConstraints;
   found.element = elementOf(system, found.leading.rows, gradients);
-  if (system.shape() == Shape::Pair && !found.hasEdgeElements())
-    found.massLikePart = findMassLikePart(*a, system.form().dirichlet[0]);
-  if (system.shape() == Shape::Pair && found.constraints != Constraints::Surface && !found.massLikePart &&
-      !found.leading.isSymmetric() && !system.block(0, 1).is_null())
-    found.carriedPart = findCarriedPart(*system.block(0, 1), system.form().dirichlet[0]);
+  if (system.shape() == Shape::Pair && !found.hasEdgeElements()) found.massLikePart = massLikeRows(sites);
   found.massLikeEnd = massLikeEndOf(system, found.leading.rows);
   found.floats = found.leading.rows.balancedShare == 1 && mapsConstantToZero(*a);
   found.hasBubbles = found.massLikePart && isDiagonalOn(*a, *found.massLikePart);
@@ -129,7 +148,7 @@ Diagnosis diagnose(const System& system) {
   if (system.shape() == Shape::Pair &&
       (found.leading.rows.isMassLike() || found.element == Element::Diagonal))
     found.states = matchStates(system);
-  found.singularLeading = found.hasEdgeElements() || (!found.massLikePart && hasLargeNullSpace(*a));
+  found.singularLeading = found.hasEdgeElements() || (sites.slotCount() == 1 && hasLargeNullSpace(*a));
   if (found.leading.isConvective() && found.constraints == Constraints::Graph)
     found.components = findComponents(*a);
   return found;
@@ -146,7 +165,6 @@ std::vector<std::string> Diagnosis::findings() const {
   if (massLikePart)
     lines.emplace_back(hasBubbles ? "it holds bubble functions"
                                   : "it holds a differential operator beside a mass matrix");
-  if (carriedPart) lines.emplace_back("it holds a field that no constraint acts on, such as a temperature");
   if (massLikeEnd)
     lines.emplace_back("one end of the chain is a differential operator, and the other a mass matrix");
   if (states)

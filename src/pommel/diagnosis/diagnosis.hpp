@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "pommel/multigrid/components.hpp"
+#include "pommel/unknowns/components.hpp"
 #include "pommel/sparse/row_sample.hpp"
 #include "pommel/structure/system.hpp"
 
@@ -56,6 +56,8 @@ struct Diagnosis {
   Constraints constraints = Constraints::None;
   /// Whether A is zero, or a large part of the space lies in or near its null space.
   bool singularLeading = true;
+  /// Whether the last field has a block of its own that counts beside its Schur complement.
+  bool hasCorner = false;
   /// Whether A maps the constant to zero, so that only the constraints hold the body in place.
   bool floats = false;
   /// The components of the leading field. They are sought only for convection with graph constraints.
@@ -66,8 +68,6 @@ struct Diagnosis {
   std::optional<int> massLikeEnd;
   /// Whether the mass-like part is diagonal, as the block of bubble functions is.
   bool hasBubbles = false;
-  /// Where the leading field holds more than a velocity, 1 for the rest, such as a temperature.
-  std::optional<Buffer<int>> carriedPart;
   /// In optimal control: the constraint that each state unknown belongs to, and −1 for a control.
   std::optional<Buffer<int>> states;
   /// Whether A's term without derivatives takes both signs, as that of Newton's method for convection does.

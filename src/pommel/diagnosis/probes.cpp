@@ -16,7 +16,7 @@ constexpr double leastNullShare = 0.08;
 }  // namespace
 
 double reynoldsNumber(const Matrix& a) {
-  const RowSample sample = sampleRows(a);
+  const RowSample sample = a.sample();
   if (sample.isSymmetric()) return 0;
   // The rows over the separator's size count the cells across the domain, once for each component.
   const Matrix& scalar = a.repetition().scalar.is_null() ? a : *a.repetition().scalar;
@@ -24,7 +24,7 @@ double reynoldsNumber(const Matrix& a) {
 }
 
 bool hasLargeNullSpace(const Matrix& a) {
-  if (!mayHaveLargeNullSpace(sampleRows(a))) return false;
+  if (!mayHaveLargeNullSpace(a.sample())) return false;
   // Conjugate gradients on A·x = 0 soon remove all of a random x but its part near the null space.
   const Comm& comm = a.comm();
   const Values diagonal = diagonalOf(a);

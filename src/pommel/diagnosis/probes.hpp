@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/sparse/row_sample.hpp"
+#include "pommel/sparse/matrix.hpp"
 
 /// Cheap looks at an operator, from which methods and inner solvers are chosen. All are collective.
 namespace Pommel {

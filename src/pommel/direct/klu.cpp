@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "pommel/base/work.hpp"
 #include "pommel/direct/direct.hpp"
 #include "pommel/direct/root_vector.hpp"
 #include "pommel/sparse/arithmetic.hpp"
@@ -80,6 +81,7 @@ class Klu : public Inverse {
   double factoredRows() const override { return static_cast<double>(rows().globalSize()); }
 
   void act(const ConstVector& x, const Vector& y) const override {
+    noteWork(numeric_ == nullptr ? 0 : 1.5 * (numeric_->lnz + numeric_->unz));
     double* values = vector_->collect(x);
     // KLU took the rows for columns, so the transposed solve is the one we need.
     if (size_ > 0) trilinos_klu_tsolve(symbolic_, numeric_, size_, 1, values, &common_);

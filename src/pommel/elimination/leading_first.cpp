@@ -3,7 +3,7 @@
 
 #include "pommel/elimination/block_solve.hpp"
 #include "pommel/elimination/saddle_inverse.hpp"
-#include "pommel/operators/compose.hpp"
+#include "pommel/multigrid/cycle.hpp"
 #include "pommel/operators/permutation.hpp"
 #include "pommel/schur/parts.hpp"
 #include "pommel/sparse/arithmetic.hpp"
@@ -80,34 +80,30 @@ OperatorPtr splitTail(Context& context, const BlockMatrix& m, const SchurProblem
                                             {{1, 1}, context.invert(first.role + " end", last.leading, 2)}});
 }
 
-/// The carried field comes first, so that its force on the flow is kept.
-OperatorPtr invertFlowAndCarried(Context& context, const std::string& role, const Matrix& a,
-                                 const Buffer<int>& labels) {
-  const BlockMatrixPtr parts = split(a, labels, 2);
-  return Permutation(labels, {0, 1})
-      .around(blockTriangularInverse(
-          parts, {{{1, 1}, context.invert(role + " carried", parts->blockOrEmpty(1, 1), 0)},
-                  {{0, 0}, context.invert(role, parts->blockOrEmpty(0, 0), 0)}}));
-}
-
-/// With a solver for each kind of part, where there are two.
+/// With a solver for each quantity. The first comes last, so that the forces of the others on it are kept.
 OperatorPtr invertLeading(Context& context, const std::string& role, const MatrixPtr& a) {
-  const std::optional<Buffer<int>>& carried = context.diagnosis().carriedPart;
-  if (carried && !context.exact() && context.labelFor(0).empty())
-    return invertFlowAndCarried(context, role, *a, *carried);
-  const std::optional<Buffer<int>>& labels = context.diagnosis().massLikePart;
-  if (!labels || context.exact()) return context.invert(role, a, 0);
-  const BlockMatrixPtr parts = split(*a, *labels, 2);
-  const OperatorPtr stiff = context.invert(role, parts->blockOrEmpty(0, 0), 0);
-  const OperatorPtr mass = context.invert(role + " mass", parts->blockOrEmpty(1, 1), 0);
-  const auto noCoupling = make<BlockMatrix>(parts->fields(), zeroBlocks(2));
-  const auto action = [=](const ConstVector& x, const Vector& y) {
-    stiff->act(noCoupling->part(x, 0), noCoupling->part(y, 0));
-    mass->act(noCoupling->part(x, 1), noCoupling->part(y, 1));
-  };
-  return Permutation(*labels, {0, 1})
-      .around(makeOperator("one solver for each part", a->rows(), action,
-                           {{"differential part", stiff}, {"mass part", mass}}));
+  const SitesPtr& sites = a->rows().sites();
+  if (!sites || sites->quantities.size() == 1 || context.exact()) return context.invert(role, a, 0);
+  const std::vector<Quantity>& quantities = sites->quantities;
+  // The user's solver is for the whole block, unless that holds a mass matrix.
+  if (!context.labelFor(0).empty() && !context.diagnosis().massLikePart) return context.invert(role, a, 0);
+  const int count = static_cast<int>(quantities.size());
+  const std::vector<Layout>& layouts = context.rememberFor(sites, role + " quantities", [&] {
+    std::vector<Layout> parts = layoutsFor(a->comm(), sites->quantity, count);
+    for (int q = 0; q < count; ++q) parts[q].describe(sitesLabelled(a->comm(), *sites, sites->quantity, q));
+    return parts;
+  });
+  const BlockMatrixPtr parts = split(*singleBlock(a), sites->quantity, layouts, {}).blocks;
+  std::vector<Pivot> pivots;
+  std::vector<int> order;
+  for (int q = count - 1; q >= 0; --q) {
+    OperatorPtr inverse = context.invert(text(role, " ", q), parts->blockOrEmpty(q, q), 0);
+    if (quantities[q].kind == Quantity::Kind::MassLike)
+      inverse = makeOperator("for the mass part", inverse->rows(), applying(inverse), {{"", inverse}});
+    pivots.push_back({{q, q}, inverse});
+    order.push_back(count - 1 - q);
+  }
+  return Permutation(sites->quantity, order).around(blockTriangularInverse(parts, std::move(pivots)));
 }
 
 /// An approximate inverse of the leading block's Schur complement.

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "pommel/sparse/arithmetic.hpp"
-#include "pommel/sparse/row_sample.hpp"
 
 namespace Pommel {
 namespace {
@@ -237,7 +236,7 @@ bool isCoupledPair(const BlockMatrix& k) {
 }  // namespace
 
 Gradients sampleGradients(const BlockMatrix& k) {
-  if (!isCoupledPair(k) || !mayHaveLargeNullSpace(sampleRows(*k.block(0, 0)))) return Gradients::None;
+  if (!isCoupledPair(k) || !mayHaveLargeNullSpace(k.block(0, 0)->sample())) return Gradients::None;
   const int n = k.field(1).size();
   PatchSearch search(k);
   for (const Gradients kind : {Gradients::MappedToZero, Gradients::MappedToConstraints}) {

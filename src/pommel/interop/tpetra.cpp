@@ -16,22 +16,6 @@ void requireFillComplete(const CrsMatrix& a) {
              a.isFillComplete() ? "" : "a matrix is not fill complete: call fillComplete() first");
 }
 
-/// For each column of the column map, its id in the layout of the domain map.
-GlobalIds columnIds(const CrsMatrix& a, const Layout& domain) {
-  const auto importer = a.getCrsGraph()->getImporter();
-  GlobalIds ids(compat::localSize(*a.getColMap()));
-  MultiVector owned(a.getDomainMap(), 1, false);
-  MultiVector needed(a.getColMap(), 1, false);
-  {
-    const auto view = owned.getLocalViewHost(Tpetra::Access::OverwriteAll);
-    for (int i = 0; i < domain.size(); ++i) view(i, 0) = static_cast<double>(domain.first() + i);
-  }
-  needed.doImport(owned, *importer, Tpetra::INSERT);
-  const auto view = needed.getLocalViewHost(Tpetra::Access::ReadOnly);
-  for (std::size_t j = 0; j < ids.size(); ++j) ids[j] = static_cast<GlobalOrdinal>(view(j, 0));
-  return ids;
-}
-
 /// A copy of a matrix whose rows overlap, or lie elsewhere than its range, with its rows on its range map.
 MatrixPtr copyOnRangeMap(const CrsMatrix& a) {
   CrsMatrix moved(a.getRangeMap(), 0);
@@ -72,6 +56,20 @@ class TpetraAdapter : public TpetraOperator {
 
 }  // namespace
 
+GlobalIds importedIds(const Tpetra::Import<LocalOrdinal, GlobalOrdinal, Node>& importer, const Layout& domain) {
+  GlobalIds ids(compat::localSize(*importer.getTargetMap()));
+  MultiVector owned(importer.getSourceMap(), 1, false);
+  MultiVector needed(importer.getTargetMap(), 1, false);
+  {
+    const auto view = owned.getLocalViewHost(Tpetra::Access::OverwriteAll);
+    for (int i = 0; i < domain.size(); ++i) view(i, 0) = static_cast<double>(domain.first() + i);
+  }
+  needed.doImport(owned, importer, Tpetra::INSERT);
+  const auto view = needed.getLocalViewHost(Tpetra::Access::ReadOnly);
+  for (std::size_t j = 0; j < ids.size(); ++j) ids[j] = static_cast<GlobalOrdinal>(view(j, 0));
+  return ids;
+}
+
 ThyraOperator asThyra(const RCP<const CrsMatrix>& a) {
   if (a.is_null()) throw Error("the matrix is null");
   requireFillComplete(*a);
@@ -99,7 +97,7 @@ MatrixPtr viewOf(const CrsMatrix& a) {
   for (int i = 1; i <= range.size(); ++i) rows.starts(i) = static_cast<int>(local.graph.row_map(i));
 
   if (a.getCrsGraph()->getImporter().is_null()) return make<Matrix>(range, domain, std::move(rows));
-  const GlobalIds ids = columnIds(a, domain);
+  const GlobalIds ids = importedIds(*a.getCrsGraph()->getImporter(), domain);
   const GhostList ghosts(domain, ids);
   Buffer<int> index(ids.size());
   bool unchanged = true;

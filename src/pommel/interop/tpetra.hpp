@@ -1,5 +1,7 @@
 #pragma once
 
+#include <Tpetra_Import_fwd.hpp>
+
 #include "pommel/operators/thyra_vectors.hpp"
 #include "pommel/sparse/block_matrix.hpp"
 
@@ -10,6 +12,10 @@ namespace Pommel {
 ThyraOperator asThyra(const RCP<const CrsMatrix>& a);
 /// Collective. The result may borrow the arrays of `a`, and must not outlive or outlast them.
 MatrixPtr viewOf(const CrsMatrix& a);
+/// Collective. A copy of a Tpetra::BlockCrsMatrix, point by point; null for any other operator.
+MatrixPtr copyOfBlockCrs(const TpetraOperator& a);
+/// Collective. For each local id of the importer's target, its id in the layout of its source.
+GlobalIds importedIds(const Tpetra::Import<LocalOrdinal, GlobalOrdinal, Node>& importer, const Layout& domain);
 /// Collective. A copy on the layouts' maps.
 RCP<CrsMatrix> toTpetra(const Matrix& a);
 RCP<MultiVector> toTpetra(const Layout& layout, const std::vector<Vector>& columns);

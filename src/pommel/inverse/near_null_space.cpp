@@ -3,40 +3,21 @@
 #include <numeric>
 
 #include "pommel/base/error.hpp"
-#include "pommel/multigrid/components.hpp"
-#include "pommel/multigrid/nodes.hpp"
+#include "pommel/unknowns/components.hpp"
+#include "pommel/unknowns/site_finder.hpp"
 
 namespace Pommel {
 namespace {
 
-bool couplesComponents(const Matrix& a, const Buffer<int>& labels) {
-  const int n = a.rows().size();
-  bool coupled = false;
-  for (int i = 0; i < n && !coupled; ++i)
-    a.entries().visit(i, [&](int j, double) { coupled = coupled || (j < n && labels[j] != labels[i]); });
-  return onAnyRank(a.comm(), coupled);
-}
-
-/// None if the supplied coordinates are not on `layout`, as those for the nodes of another field are not.
-std::vector<Values> coordinatesOn(const Layout& layout, const Requests& requests) {
-  std::vector<Values> axes;
-  try {
-    for (const Vector& axis : requests.vectors("Coordinates", layout)) axes.push_back(copyToHost(axis));
-  } catch (const Error&) {
-    return {};
-  }
-  return axes;
-}
-
 /// The position of each unknown, from coordinates that have a row for each unknown or for each node.
 std::vector<Values> positions(const Layout& layout, const Components& components, const Requests& requests) {
-  std::vector<Values> axes = coordinatesOn(layout, requests);
+  std::vector<Values> axes = layout.sites() ? layout.sites()->coordinates : requests.coordinates(layout);
   if (!axes.empty()) return axes;
   std::vector<int> seen(components.count);
   Buffer<int> nodes;
   for (const int label : components.labels) nodes.push_back(seen[label]++);
   if (onAnyRank(layout.comm(), std::count(seen.begin(), seen.end(), seen[0]) != components.count)) return {};
-  for (const Values& ofNodes : coordinatesOn(Layout(layout.comm(), seen[0]), requests)) {
+  for (const Values& ofNodes : requests.coordinates(Layout(layout.comm(), seen[0]))) {
     Values& axis = axes.emplace_back();
     for (const int node : nodes) axis.push_back(ofNodes[node]);
   }
@@ -47,14 +28,10 @@ std::vector<Values> positions(const Layout& layout, const Components& components
 
 std::vector<Vector> nearNullSpace(const Matrix& a, const Requests& requests) {
   if (requests.hasVectors("Near Null Space")) return requests.vectors("Near Null Space", a.rows());
-  Components components = findComponents(a);
+  const SitesPtr sites = sitesOf(a);
+  const Components components{sites->slots(), sites->slotCount()};
+  if (components.count == 1 || !a.repetition().scalar.is_null()) return {};
   const Buffer<int>& labels = components.labels;
-  if (!couplesComponents(a, labels)) {
-    const std::optional<Nodes> nodes = findNodes(a);
-    if (!nodes) return {};
-    components.count = nodes->width;
-    components.labels = nodes->components(a.rows().size());
-  }
   std::vector<Vector> modes;
   const auto add = [&](const auto& valueAt) {
     Values mode(labels.size());

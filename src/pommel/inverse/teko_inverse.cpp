@@ -5,6 +5,7 @@
 #include <Teko_InverseLibrary.hpp>
 #include <Teko_PreconditionerInverseFactory.hpp>
 
+#include "pommel/base/work.hpp"
 #include "pommel/interop/tpetra.hpp"
 #include "pommel/parallel/channel.hpp"
 
@@ -80,10 +81,14 @@ class TekoInverse : public Inverse {
     x_ = makeThyraVectors(matrix->range(), 1);
     y_ = makeThyraVectors(matrix->domain(), 1);
     proven_ = false;
+    // The work of another library's solver is unknown, and taken to be that of a multigrid cycle.
+    constexpr double productsPerCycle = 5;
+    work_ = productsPerCycle * static_cast<double>(a->globalEntryCount()) / comm()->getSize();
   }
 
   /// MueLu's Thyra operator ignores alpha and beta, and takes only multivectors, so it gets nothing else.
   void act(const ConstVector& x, const Vector& y) const override {
+    noteWork(work_);
     writeOwnRows(*x_, 0, rows(), 1, x, 0);
     y_->assign(0);
     const auto apply = [&] { inverse_->apply(Thyra::NOTRANS, *x_, y_.ptr(), 1, 0); };
@@ -118,6 +123,7 @@ class TekoInverse : public Inverse {
   bool blocked_ = false;
   bool linear_ = false;
   mutable bool proven_ = false;
+  double work_ = 0;
   ThyraOperator inverse_;
   RCP<ThyraVectors> x_;
   RCP<ThyraVectors> y_;

@@ -4,7 +4,6 @@
 
 #include "pommel/interop/tpetra.hpp"
 #include "pommel/sparse/row_balance.hpp"
-#include "pommel/sparse/row_sample.hpp"
 
 namespace Pommel {
 namespace {
@@ -39,7 +38,7 @@ ParameterList trilinosSolverFor(const Matrix& a, const std::function<std::vector
   ParameterList entry;
   const bool singular = mapsConstantToZero(a);
   if (!singular && factorsWithoutFill(a)) return entry.set("Type", "Ifpack2").set("Prec Type", "RILUK");
-  const RowSample sample = sampleRows(a);
+  const RowSample sample = a.sample();
   if (sample.isSymmetric() && sample.reaction >= massLikeReaction) {
     entry.sublist("Ifpack2 Settings").setParameters(gaussSeidel(1));
     return entry.set("Type", "Ifpack2").set("Prec Type", "RELAXATION");

@@ -7,7 +7,7 @@
 #include "pommel/elimination/block_solve.hpp"
 #include "pommel/methods/maxwell.hpp"
 #include "pommel/methods/method.hpp"
-#include "pommel/multigrid/components.hpp"
+#include "pommel/unknowns/components.hpp"
 #include "pommel/operators/compose.hpp"
 #include "pommel/operators/permutation.hpp"
 #include "pommel/schur/parts.hpp"

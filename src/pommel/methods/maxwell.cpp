@@ -48,18 +48,12 @@ ParameterList refMaxwellSettings(const MaxwellOperators& maxwell, const MatrixPt
 /// Smooths, corrects in the gradients and in each component of the nodal vector fields, and smooths again.
 OperatorPtr auxiliarySpaceInverse(Context& context, const MaxwellOperators& maxwell, const MatrixPtr& a,
                                   const MatrixPtr& mass) {
-  struct Space {
-    MatrixPtr prolongator;
-    MatrixPtr restrictor;
-    OperatorPtr inverse;
-  };
-  std::vector<Space> spaces;
+  LevelCycle cycle{std::make_shared<Smoother>(*a, true, 1, context.multigridOptions().coloured)};
   Parts parts;
   const auto addSpace = [&](const std::string& role, const MatrixPtr& prolongator, const MatrixPtr& matrix) {
-    const MatrixPtr restrictor = transposed(prolongator);
-    spaces.push_back({prolongator, restrictor,
-                      context.invert(role, product(restrictor, product(matrix, prolongator)), 1)});
-    parts.emplace_back(role, spaces.back().inverse);
+    const Transfer transfer({prolongator});
+    parts.emplace_back(role, context.invert(role, product(transfer.restrictors[0], product(matrix, prolongator)), 1));
+    cycle.corrections.push_back(coarseCorrection(transfer, applying(parts.back().second)));
   };
   addSpace("gradients", maxwell.gradient, mass);
   const MatrixPtr ends = absolute(*maxwell.gradient);
@@ -72,20 +66,7 @@ OperatorPtr auxiliarySpaceInverse(Context& context, const MaxwellOperators& maxw
     const MatrixPtr interpolation = withoutStoredZeros(*scaled(&halves, ends, nullptr));
     addSpace(text("nodal component ", d + 1), interpolation, a);
   }
-  const auto smoother = std::make_shared<Smoother>(*a, true, 1, context.multigridOptions().coloured);
-  const Vector rhs = makeVector(ends->columns());
-  const Vector correction = makeVector(ends->columns());
-  const auto action = [=](const ConstVector& b, const Vector& y) {
-    smoother->start(b.data(), {}, y);
-    const Vector& r = smoother->residual();
-    for (const Space& space : spaces) {
-      space.restrictor->act(r, rhs);
-      space.inverse->act(rhs, correction);
-      space.prolongator->multiplyAdd(1, correction, 1, y, y);
-    }
-    smoother->sweep();
-  };
-  return makeOperator("auxiliary space method", a->rows(), action, parts);
+  return makeOperator("auxiliary space method", a->rows(), cycle, parts);
 }
 
 }  // namespace

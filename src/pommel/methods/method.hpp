@@ -37,5 +37,6 @@ std::vector<Method> alternatingMethods();
 std::vector<Method> relaxationMethods();
 Method augmentedMethod();
 Method gaugeMethod();
+Method monolithicMethod();
 
 }  // namespace Pommel

@@ -84,7 +84,7 @@ int aggregate(const BasicRows<float>& links, Buffer<int>& owner) {
 
 }  // namespace
 
-Coarsening coarsen(const Matrix& a, const Buffer<int>& components, double threshold) {
+Coarsening coarsen(const Matrix& a, const Buffer<int>& components, double threshold, double damping) {
   const BasicRows<float> links = strongLinks(a, components, threshold);
   const int n = links.count();
   Buffer<int> owner;
@@ -111,8 +111,6 @@ Coarsening coarsen(const Matrix& a, const Buffer<int>& components, double thresh
     if (owner[j] != unassigned) owner[j] = ghosts.index(coarseId(j));
   }
 
-  // The filtered Jacobi matrix has spectral radius at most 2, so the damping 3/(2ρ) needs no estimate.
-  constexpr double damping = 0.75;
   Rows rows = rowsInPieces(n, [&](const Piece piece) {
     RowWriter writer(piece.size(), std::size_t{1} * links.entryCount(piece) + piece.size());
     RowAccumulator accumulator(ghosts.extendedSize());
@@ -121,7 +119,7 @@ Coarsening coarsen(const Matrix& a, const Buffer<int>& components, double thresh
       double total = 0;
       links.visit(i, [&](int j, float weight) {
         total += weight;
-        if (owner[j] != unassigned) row.add(owner[j], damping * weight);
+        if (owner[j] != unassigned && damping > 0) row.add(owner[j], damping * weight);
       });
       // Undoes the rounding of the weights, so that constants are interpolated exactly.
       const double slack = std::abs(1 - total) < 1e-6 ? 1 - total : 0;

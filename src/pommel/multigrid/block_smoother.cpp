@@ -1,5 +1,6 @@
 #include "pommel/multigrid/block_smoother.hpp"
 
+#include "pommel/base/work.hpp"
 #include "pommel/kernels/row_kernel.hpp"
 
 namespace Pommel {
@@ -100,12 +101,12 @@ void sweepBack(const BlockKernel& k, const SweepOrder& order, double* result) {
         const NodeValues<Width> x =
             NodeValues<Width>::load(k.work, i).plus(-1, k.upper.times<Width, -1>(i, k.x));
         x.store(k.x, i);
-        if (result != nullptr) k.scatter<Width>(x, result, i);
+        k.scatter<Width>(x, result, i);
       });
 }
 
 template <int Width>
-void sweepFromZero(const BlockKernel& k, const SweepOrder& order, const double* b) {
+void sweepFromZero(const BlockKernel& k, const SweepOrder& order, const double* b, double* result) {
   order.sweep<1>(
       "block smoother start", KOKKOS_LAMBDA(int i) {
         const NodeValues<Width> rhs =
@@ -113,7 +114,7 @@ void sweepFromZero(const BlockKernel& k, const SweepOrder& order, const double* 
         rhs.store(k.rhs, i);
         rhs.plus(-1, k.lower.times<Width, 1>(i, k.work)).store(k.work, i);
       });
-  sweepBack<Width>(k, order, nullptr);
+  sweepBack<Width>(k, order, result);
 }
 
 /// After a backward pass x + U·x = work, so the residual reads L alone.
@@ -129,11 +130,9 @@ void writeResidual(const BlockKernel& k, double* residual) {
 }
 
 template <int Width>
-void addCorrection(const BlockKernel& k, const double* correction) {
+void takeSolution(const BlockKernel& k, const double* x) {
   forEach(
-      "block correction", k.size, KOKKOS_LAMBDA(int i) {
-        NodeValues<Width>::load(k.x, i).plus(1, k.gather<Width>(correction, i)).store(k.x, i);
-      });
+      "block solution", k.size, KOKKOS_LAMBDA(int i) { k.gather<Width>(x, i).store(k.x, i); });
 }
 
 template <int Width>
@@ -192,7 +191,8 @@ BlockSmoother::BlockSmoother(const Matrix& a, const Nodes& nodes, bool coloured)
       layout_(nodes.layout),
       halo_(nodes.layout, nodes.ghosts),
       order_(coloured ? colouredOrder(a, nodes) : SweepOrder(layout_.size())),
-      rows_(copyToDevice(nodes.rows)) {
+      rows_(copyToDevice(nodes.rows)),
+      residual_(makeVector(a.rows())) {
   Buffer<int> lone;
   Values loneDiagonal;
   for (int i = 0; i < a.rows().size(); ++i) {
@@ -257,18 +257,34 @@ void BlockSmoother::subtractOutside(bool first) {
                                                         ghosts);
 }
 
-void BlockSmoother::start(const ConstVector& b, const Vector& residual) {
-  (width_ == 2 ? sweepFromZero<2> : sweepFromZero<3>)(kernel(), order_, b.data());
-  subtractOutside(true);
-  (width_ == 2 ? writeResidual<2> : writeResidual<3>)(kernel(), residual.data());
-  setRows(loneRows_, nullptr, nullptr, residual.data());
+void BlockSmoother::noteTriangles(int count) const {
+  // Single precision and a shared index leave a third of an entry's bytes.
+  noteWork(count * (0.4 * static_cast<double>(blocks_.lower.values.extent(0)) + 2 * workPerVectorEntry * length(x_)));
 }
 
-void BlockSmoother::finish(const ConstVector& b, const ConstVector& correction, const Vector& x) {
-  (width_ == 2 ? addCorrection<2> : addCorrection<3>)(kernel(), correction.data());
-  subtractOutside(false);
-  (width_ == 2 ? sweepAgain<2> : sweepAgain<3>)(kernel(), order_, x.data());
+void BlockSmoother::start(const ConstVector& b, const Vector& x) {
+  solution_ = x;
+  noteTriangles(2);
+  (width_ == 2 ? sweepFromZero<2> : sweepFromZero<3>)(kernel(), order_, b.data(), x.data());
   setRows(loneRows_, loneInverse_.data(), b.data(), x.data());
+  subtractOutside(true);
+  outsideIsCurrent_ = true;
+}
+
+const Vector& BlockSmoother::residual() {
+  if (!std::exchange(outsideIsCurrent_, false)) subtractOutside(false);
+  noteTriangles(1);
+  (width_ == 2 ? writeResidual<2> : writeResidual<3>)(kernel(), residual_.data());
+  setRows(loneRows_, nullptr, nullptr, residual_.data());
+  return residual_;
+}
+
+void BlockSmoother::sweep() {
+  noteTriangles(3);
+  (width_ == 2 ? takeSolution<2> : takeSolution<3>)(kernel(), solution_.data());
+  subtractOutside(false);
+  (width_ == 2 ? sweepAgain<2> : sweepAgain<3>)(kernel(), order_, solution_.data());
+  outsideIsCurrent_ = false;
 }
 
 }  // namespace Pommel

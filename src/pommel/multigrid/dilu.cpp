@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "pommel/sparse/graph.hpp"
+
 namespace Pommel {
 namespace {
 
@@ -38,11 +40,7 @@ class PivotInverter {
 
 /// The entry (j, i), where `value` is the entry (i, j).
 double opposite(const Rows& rows, int i, int j, double value) {
-  if (rows.length(j) > longestSearchedRow) return value;
-  const int* columns = rows.columns.data();
-  const int* end = columns + rows.starts(j + 1);
-  const int* found = std::find(columns + rows.starts(j), end, i);
-  return found != end ? rows.values(found - columns) : 0;
+  return rows.length(j) > longestSearchedRow ? value : entryAt(rows, j, i);
 }
 
 struct FactoredPiece {

@@ -35,8 +35,8 @@ RCP<Inverse> scalarMultigrid(const BlockMatrixPtr& a, const MultigridOptions& op
 RCP<Inverse> multigridThrough(const std::vector<MatrixPtr>& prolongators, const BlockMatrixPtr& a,
                               const MultigridOptions& options);
 
-/// The cycle of `scalar` for each of three components, which lie in the first three of each four entries of a
-/// vector.
+/// The cycle of `scalar` for each of three components, which lie in the first three of each four entries of
+/// its vectors.
 RCP<Inverse> sharedMultigrid(const MatrixPtr& scalar, const MultigridOptions& options);
 
 }  // namespace Pommel

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pommel/multigrid/multigrid.hpp"
-#include "pommel/multigrid/nodes.hpp"
+#include "pommel/unknowns/nodes.hpp"
 
 namespace Pommel {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/multigrid/nodes.hpp"
+#include "pommel/unknowns/nodes.hpp"
 #include "pommel/multigrid/sweep_order.hpp"
 
 namespace Pommel {

@@ -1,5 +1,6 @@
 #include "pommel/multigrid/smoother.hpp"
 
+#include "pommel/base/work.hpp"
 #include "pommel/kernels/row_kernel.hpp"
 
 namespace Pommel {
@@ -39,6 +40,7 @@ void subtractRows(const SweepVectors& k, int size, const DeviceArray<int>& rows,
 Smoother::Smoother(const Matrix& a, bool symmetric, int lanes, bool coloured)
     : size_(a.rows().size()),
       lanes_(lanes),
+      workOfTriangle_(0.4 * a.entries().entryCount() + 3 * workPerVectorEntry * lanes * size_),
       halo_(a.pattern()->halo()),
       matrix_(factorDilu(a, symmetric, coloured)),
       rhs_(allocate<Vector>(std::size_t{1} * size_ * lanes)),
@@ -47,18 +49,15 @@ Smoother::Smoother(const Matrix& a, bool symmetric, int lanes, bool coloured)
       work_(allocate<Vector>(rhs_.extent(0))) {}
 
 void Smoother::run(Pass pass, const double* b) const {
+  noteWork((pass == Pass::Forward ? 2 : 1) * workOfTriangle_);
   const SweepVectors vectors{lanes_, b, rhs_.data(), work_.data(), x_.data()};
   matrix_.order.pieces().forEach(
       [&](const Piece& piece) { matrix_.triangles[piece.index]->run(pass, vectors); });
 }
 
-void Smoother::start(const double* b, const Strides& strides, const Vector& storage) {
-  const bool given = storage.extent(0) == rhs_.extent(0);
-  if (!given && ownStorage_.extent(0) == 0) ownStorage_ = allocate<Vector>(rhs_.extent(0));
-  x_ = given ? storage : ownStorage_;
-  const bool ready = strides.isInterleavedAs(lanes_);
-  if (!ready) interleave(strides, size_, b, x_.data());
-  run(Pass::FirstForward, ready ? b : x_.data());
+void Smoother::start(const ConstVector& b, const Vector& x) {
+  x_ = x;
+  run(Pass::FirstForward, b.data());
   withLanes(lanes_,
             [&](auto width) { copyRows<width()>(matrix_.outsideRows, rhs_.data(), outsideRhs_.data()); });
   subtractOutside(work_, true);

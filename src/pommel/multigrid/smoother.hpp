@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pommel/multigrid/cycle.hpp"
 #include "pommel/multigrid/dilu.hpp"
 
 namespace Pommel {
@@ -11,18 +12,14 @@ namespace Pommel {
 /// thread sweeps its own rows, and gets the others' values before the forward and before the backward pass. A
 /// `coloured` one takes the rows of a colour at once. Vectors are in double precision, so the smoother is
 /// linear to that precision. They hold `lanes` interleaved values for each row.
-class Smoother {
+class Smoother : public Smoothing {
  public:
   Smoother(const Matrix& a, bool symmetric, int lanes, bool coloured);
 
-  /// Takes a right-hand side, laid out as `strides` say, and smooths once from x = 0. The solution is kept in
-  /// `storage` if that is given.
-  void start(const double* b, const Strides& strides, const Vector& storage = {});
-  /// Smooths the current solution once more.
-  void sweep();
-  /// b − A·x. Valid after `start` or `sweep`, once, until the next call of either.
-  const Vector& residual();
-  const Vector& solution() const { return x_; }
+  /// Smooths once from x = 0. b may be x.
+  void start(const ConstVector& b, const Vector& x) override;
+  const Vector& residual() override;
+  void sweep() override;
 
  private:
   /// Brings the outside entries' part of the right-hand side up to date with x. `midway` between the two
@@ -32,6 +29,7 @@ class Smoother {
 
   int size_;
   int lanes_;
+  double workOfTriangle_;
   std::shared_ptr<const Halo> halo_;
   Dilu matrix_;
   /// E⁻¹·b, less the outside entries' part.
@@ -39,7 +37,6 @@ class Smoother {
   Vector outsideRhs_;
   Vector outsideChange_;
   Vector work_;
-  Vector ownStorage_;
   Vector x_;
 };
 

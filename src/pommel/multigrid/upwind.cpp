@@ -3,12 +3,11 @@
 #include <cmath>
 
 #include "pommel/sparse/arithmetic.hpp"
-#include "pommel/sparse/row_sample.hpp"
 
 namespace Pommel {
 
 MatrixPtr upwinded(const MatrixPtr& a, double share) {
-  if (sampleRows(*a).skewness < toleratedPeclet) return a;
+  if (a->sample().skewness < toleratedPeclet) return a;
   const MatrixPtr mirror = mirrored(a);
   const Rows& rows = a->entries();
   // Each entry is read just before it is written.

@@ -5,12 +5,11 @@
 
 namespace Pommel {
 
-Layout::Layout(const Comm& comm, int localSize, std::vector<unsigned char> idResidues)
+Layout::Layout(const Comm& comm, int localSize)
     : data_(std::make_shared<Data>()), size_(localSize) {
   std::vector<int> sizes(comm->getSize());
   MPI_Allgather(&localSize, 1, MPI_INT, sizes.data(), 1, MPI_INT, rawComm(comm));
   data_->comm = comm;
-  data_->idResidues = std::move(idResidues);
   data_->offsets.push_back(0);
   for (const int size : sizes) data_->offsets.push_back(data_->offsets.back() + size);
   first_ = data_->offsets[comm->getRank()];

@@ -7,13 +7,15 @@
 
 namespace Pommel {
 
+struct Sites;
+
 /// Unknowns numbered from 0, rank after rank. Pommel renumbers every map like this at the door, so gaps,
 /// offsets and large ids in the user's numbering never reach a solver. Copies are cheap.
 class Layout {
  public:
   Layout() = default;
   /// Collective.
-  Layout(const Comm& comm, int localSize, std::vector<unsigned char> idResidues = {});
+  Layout(const Comm& comm, int localSize);
 
   const Comm& comm() const { return data_->comm; }
   int size() const { return size_; }
@@ -25,10 +27,9 @@ class Layout {
   int owner(GlobalOrdinal id) const;
   bool operator==(const Layout& other) const { return offsets() == other.offsets(); }
 
-  /// The user's id of each unknown modulo `idPeriod`, where that was given. It tells interleaved components
-  /// apart even if a partition has parted those of one node.
-  static constexpr int idPeriod = 12;
-  const std::vector<unsigned char>& idResidues() const { return data_->idResidues; }
+  /// What is known of these unknowns, or null. Every matrix on the layout shares it.
+  const std::shared_ptr<const Sites>& sites() const { return data_->sites; }
+  void describe(std::shared_ptr<const Sites> sites) const { data_->sites = std::move(sites); }
 
   /// Collective on first use.
   RCP<const Map> map() const;
@@ -38,7 +39,7 @@ class Layout {
     Comm comm;
     std::vector<GlobalOrdinal> offsets;
     RCP<const Map> map;
-    std::vector<unsigned char> idResidues;
+    std::shared_ptr<const Sites> sites;
   };
   std::shared_ptr<Data> data_;
   GlobalOrdinal first_ = 0;

@@ -41,10 +41,20 @@ bool hasNegativeMassTerm(const Matrix& a) {
 
 }  // namespace
 
-std::string changeOfCharacter(const System& earlier, const Diagnosis& planned, const System& system) {
-  const MatrixPtr& a = system.block(0, 0);
+std::string changeOfUnknowns(const System& earlier, const System& system) {
   if (system.shape() != earlier.shape() || system.matrix()->fields() != earlier.matrix()->fields())
     return "the blocks have another shape";
+  const Unknowns& before = earlier.unknowns();
+  bool same = system.unknowns().fields.labels == before.fields.labels && system.unknowns().order == before.order;
+  for (int f = 0; f < system.fieldCount(); ++f) {
+    const Sites& sites = *system.field(f).sites();
+    same = same && sites.quantity == earlier.field(f).sites()->quantity && sites.slotCount() == earlier.field(f).sites()->slotCount();
+  }
+  return onEveryRank(system.comm(), same) ? "" : "the unknowns belong to other fields";
+}
+
+std::string changeOfCharacter(const Diagnosis& planned, const System& system) {
+  const MatrixPtr& a = system.block(0, 0);
   const Physics& before = planned.leading;
   const Physics now = a.is_null() ? Physics() : physicsOf(*a);
   if (a.is_null() != (planned.element == Element::None) ||

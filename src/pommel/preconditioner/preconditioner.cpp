@@ -46,6 +46,12 @@ bool runsOnMaxwellOperators(const Method& method, const Settings& settings, cons
          requests.hasMatrix("Discrete Gradient") && requests.hasMatrix("Mass Matrix");
 }
 
+/// Such a matrix is on the user's own unknowns, in the user's own scaling.
+bool suppliesMatrices(const Requests& requests) {
+  const std::array names{"Schur Complement", "Pressure Mass Matrix", "Velocity Mass Matrix", "Discrete Gradient"};
+  return std::any_of(names.begin(), names.end(), [&](const char* name) { return requests.hasMatrix(name); });
+}
+
 }  // namespace
 
 Report::Phase measurePhase(const std::string& name, const std::function<Comm()>& work) {
@@ -61,10 +67,13 @@ Report::Phase measurePhase(const std::string& name, const std::function<Comm()>&
 Settings Preconditioner::validate(const ParameterList& list, const Library& library) {
   const Method method = methodOf(list);
   Settings settings(list, method.keys + commonKeys(), method.type);
+  bool labelsField = false;
   for (const auto& [key, value] : settings.given()) {
     if (key.rfind("Inverse Type", 0) == 0) library.check(std::get<std::string>(value));
+    labelsField |= key.rfind("Inverse Type ", 0) == 0;
   }
-  return settings;
+  if (method.type != automaticType || settings.has(simplifyKey) || labelsField) return settings;
+  return {ParameterList(list).set(simplifyKey, true), method.keys + commonKeys(), method.type};
 }
 
 Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list, Library library,
@@ -77,14 +86,17 @@ Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list
       automatic_(methodOf(list).type == automaticType),
       range_(k->range()),
       domain_(k->domain()) {
-  timed("structure", [&] { system_ = std::make_shared<System>(k, settings_, requests_); });
+  timed("structure", [&] {
+    system_ = std::make_shared<System>(k, settings_, requests_);
+    simplified_ = Simplification(system_, simplifies() && !suppliesMatrices(requests_));
+  });
   planAndBuild();
 }
 
 void Preconditioner::planAndBuild() {
   timed("diagnosis", [&] {
-    diagnosis_ = diagnose(*system_);
-    plan_ = automatic_ ? makePlan(*system_, diagnosis_, settings_, requests_, iteration_) : planOfOne(list_);
+    diagnosis_ = diagnose(simplified_.system());
+    plan_ = automatic_ ? makePlan(simplified_.system(), diagnosis_, settings_, requests_, iteration_) : planOfOne(list_);
   });
   buildFrom(0);
 }
@@ -99,9 +111,14 @@ void Preconditioner::timed(const std::string& name, const std::function<void()>&
 void Preconditioner::build(const Stage& stage, SetupCache& cache) {
   const Method method = methodOf(stage.settings);
   const Settings settings(stage.settings, method.keys + commonKeys(), method.type);
-  Context context(*system_, diagnosis_, settings, library_, requests_, iteration_, cache);
+  // A factorisation does its own eliminations.
+  const bool whole = automatic_ && stage.isSure;
+  Context context(whole ? *system_ : simplified_.system(), diagnosis_, settings, library_, requests_, iteration_, cache);
   if (runsOnMaxwellOperators(method, settings, requests_)) context.word("Inner", "Multigrid");
-  timed("set-up of " + method.name, [&] { inverse_ = buildMethod(method, context); });
+  timed("set-up of " + method.name, [&] {
+    const OperatorPtr inverse = buildMethod(method, context);
+    inverse_ = whole ? inverse : simplified_.extend(inverse);
+  });
 }
 
 bool Preconditioner::buildFrom(std::size_t first) {
@@ -133,17 +150,21 @@ void Preconditioner::rebuild(const ThyraOperator& k) {
   }
   phases_.clear();
   const std::shared_ptr<const System> earlier = system_;
+  const Simplification simplifiedEarlier = simplified_;
   std::string change;
   timed("structure", [&] {
     system_ = std::make_shared<System>(k, *earlier);
-    if (reuse == "Auto") change = changeOfCharacter(*earlier, diagnosis_, *system_);
+    simplified_ = Simplification(system_, simplifies() && !suppliesMatrices(requests_), simplifiedEarlier);
+    change = changeOfUnknowns(simplifiedEarlier.system(), simplified_.system());
+    if (reuse == "Auto" && change.empty()) change = changeOfCharacter(diagnosis_, simplified_.system());
   });
   if (change.empty()) {
-    refresh(earlier);
+    refresh(earlier, simplifiedEarlier);
   } else {
     // The copy takes the new matrix, so that a failure leaves this one as it was.
     Preconditioner next = *this;
     system_ = earlier;
+    simplified_ = simplifiedEarlier;
     next.planAgain(change);
     *this = std::move(next);
   }
@@ -159,9 +180,7 @@ void Preconditioner::planAgain(const std::string& reason) {
   planAndBuild();
 }
 
-void Preconditioner::refresh(const std::shared_ptr<const System>& earlier) {
-  if (system_->shape() != earlier->shape() || system_->matrix()->fields() != earlier->matrix()->fields())
-    cache_ = {};
+void Preconditioner::refresh(const std::shared_ptr<const System>& earlier, const Simplification& simplifiedEarlier) {
   try {
     build(plan_.stages[stage_], cache_);
   } catch (const Error& error) {
@@ -170,6 +189,7 @@ void Preconditioner::refresh(const std::shared_ptr<const System>& earlier) {
     if (!buildFrom(stage_ + 1)) {
       // The inner solvers may have been left half refreshed.
       system_ = earlier;
+      simplified_ = simplifiedEarlier;
       cache_.inverses.clear();
       build(plan_.stages[stage_], cache_);
       throw;
@@ -198,7 +218,7 @@ bool Preconditioner::advance(Watch& watch, const std::string& failure) {
 
 void Preconditioner::settle() {
   settled_ = settled_ || (stage_ == 0 && !isNearlyDirect() &&
-                          !leavesChoiceOpen(*system_, diagnosis_, plan_.stages[stage_].settings));
+                          !leavesChoiceOpen(simplified_.system(), diagnosis_, plan_.stages[stage_].settings));
   while (!settled_ && stage_ + 1 < plan_.stages.size()) {
     KrylovOptions options;
     Watch trial = watch(options.tolerance, options.maximumIterations);
@@ -230,6 +250,8 @@ ParameterList Preconditioner::resolved() const {
   for (const char* key : {"Reuse", "Smoother", "Verbosity"}) {
     if (settings_.has(key)) list.set(key, settings_.word(key));
   }
+  if (system_->unknowns().joinsComponents || (simplified_.changesSystem() && !plan_.stages[stage_].isSure))
+    list.set(simplifyKey, true);
   for (const auto& [key, value] : cache_.parameters) setValue(list, key, value);
   return list;
 }
@@ -243,6 +265,7 @@ void Preconditioner::describe(Report& report) const {
   report.blockSizes.clear();
   for (const Layout& field : system_->matrix()->fields()) report.blockSizes.push_back(field.globalSize());
   report.findings = system_->findings();
+  for (const std::string& line : simplified_.findings()) report.findings.push_back(line);
   for (const std::string& line : diagnosis_.findings()) report.findings.push_back(line);
   report.decisions = decisions_;
   report.warnings.assign(cache_.warnings.begin(), cache_.warnings.end());

@@ -4,6 +4,7 @@
 #include "pommel/automatic/watch.hpp"
 #include "pommel/methods/method.hpp"
 #include "pommel/preconditioner/report.hpp"
+#include "pommel/simplify/simplification.hpp"
 
 namespace Pommel {
 
@@ -55,7 +56,8 @@ class Preconditioner {
  private:
   void planAndBuild();
   void planAgain(const std::string& reason);
-  void refresh(const std::shared_ptr<const System>& earlier);
+  void refresh(const std::shared_ptr<const System>& earlier, const Simplification& simplifiedEarlier);
+  bool simplifies() const { return settings_.find(simplifyKey) == Value(true); }
   void build(const Stage& stage, SetupCache& cache);
   bool buildFrom(std::size_t first);
   void timed(const std::string& name, const std::function<void()>& work);
@@ -70,6 +72,7 @@ class Preconditioner {
   ThyraSpace range_;
   ThyraSpace domain_;
   std::shared_ptr<const System> system_;
+  Simplification simplified_;
   Diagnosis diagnosis_;
   Plan plan_;
   std::size_t stage_ = 0;

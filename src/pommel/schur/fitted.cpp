@@ -161,7 +161,7 @@ OperatorPtr fittedInverse(Context& context, const SchurProblem& problem) {
   if (!convective) return blend;
   // On coarse cells the whole commutator is the better, since it sees the boundary layers. Its share must
   // vanish with the cell size, and faster for a continuous pressure, or the iterations would grow.
-  const double peclet = sampleRows(*problem.leading).skewness;
+  const double peclet = problem.leading->sample().skewness;
   const double share =
       std::min(greatestShare, sharePerPeclet * std::pow(peclet, hasOverlappingPressures(problem) ? 2 : 1));
   return (1 - share) * blend +

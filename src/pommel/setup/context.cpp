@@ -35,6 +35,9 @@ const Keys& innerKeys() {
                                text("The label of the solver for the matrices on field ", field + 1, ".")));
     }
     all.push_back(smootherKey());
+    all.push_back(Key::boolean(simplifyKey,
+                               "Whether the system is recast first: given components joined, scaled rows balanced, and "
+                               "bubbles and the like eliminated. True for Pommel Auto, unless a field has its own solver."));
     all.push_back(Key::choice("Reuse", {"None", "Auto", "All"},
                               "What a rebuild keeps. All keeps the method, its parameters and the multigrid "
                               "transfers. Auto does so until the character of the matrix changes.",

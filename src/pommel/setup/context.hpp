@@ -85,14 +85,16 @@ class Context {
     if (cache_.results.count(name) == 0) cache_.results.emplace(name, compute());
     return std::any_cast<const decltype(compute())&>(cache_.results.at(name));
   }
-  /// The same for a result that holds for as long as `source` is the same matrix.
-  template <class Compute>
-  const auto& rememberFor(const MatrixPtr& source, const std::string& name, const Compute& compute) {
+  /// The same for a result that holds for as long as `source` points to the same object.
+  template <class Pointer, class Compute>
+  const auto& rememberFor(const Pointer& source, const std::string& name, const Compute& compute) {
     const auto computeFor = [&] { return std::pair(source, compute()); };
     if (remember(name, computeFor).first != source) forget(name);
     return remember(name, computeFor).second;
   }
   void forget(const std::string& name) { cache_.results.erase(name); }
+  /// Makes each inner solver be built afresh, and returns whether there were any.
+  bool dropSolvers() { return !std::exchange(cache_.inverses, {}).empty(); }
 
   /// The value between `lowest` and `highest` for which `build` promises the fewest iterations.
   double tune(double lowest, double highest, const std::function<OperatorPtr(double)>& build);

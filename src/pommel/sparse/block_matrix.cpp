@@ -26,39 +26,6 @@ GlobalOrdinal concatenatedId(const std::vector<Layout>& fields, int field, Globa
   return result;
 }
 
-/// One piece's rows of field f, as a block for each field. `position` numbers the columns within their
-/// fields.
-std::vector<Rows> splitRows(const Rows& rows, const Piece& piece, int f, int fieldCount,
-                            const Buffer<int>& field, const Buffer<int>& position) {
-  int rowCount = 0;
-  std::size_t entryCount = 0;
-  for (int i = piece.begin; i < piece.end; ++i) {
-    rowCount += field[i] == f ? 1 : 0;
-    entryCount += field[i] == f ? rows.length(i) : 0;
-  }
-  std::vector<RowWriter> writers;
-  writers.reserve(fieldCount);
-  for (int g = 0; g < fieldCount; ++g)
-    writers.emplace_back(rowCount, entryCount * 3 / std::max(fieldCount, 3));
-  const int* columns = rows.columns.data();
-  const double* values = rows.values.data();
-  for (int i = piece.begin; i < piece.end; ++i) {
-    if (field[i] != f) continue;
-    // A pass without branches for each field costs less than guessing where each entry goes.
-    for (int g = 0; g < fieldCount; ++g) {
-      RowWriter& writer = writers[g];
-      writer.reserve(rows.length(i));
-      for (std::ptrdiff_t k = rows.starts(i), end = rows.starts(i + 1); k < end; ++k)
-        writer.pushIf((field[columns[k]] == g) & (values[k] != 0), position[columns[k]], values[k]);
-      writer.endRow();
-    }
-  }
-  std::vector<Rows> blocks;
-  blocks.reserve(fieldCount);
-  for (RowWriter& writer : writers) blocks.push_back(writer.finish());
-  return blocks;
-}
-
 }  // namespace
 
 BlockMatrix::BlockMatrix(const std::vector<Layout>& fields, Blocks blocks)
@@ -136,41 +103,20 @@ int compactLabels(const Comm& comm, Buffer<int>& labels, int limit) {
   return number.back();
 }
 
-BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount, const GlobalIds& userIds) {
-  const Rows& rows = a.entries();
-  const int n = rows.count();
-  std::vector<int> sizes(fieldCount);
-  Buffer<int> position(n);
-  for (int i = 0; i < n; ++i) position[i] = sizes[labels[i]]++;
-  std::vector<Layout> fields;
-  fields.reserve(fieldCount);
-  std::vector<std::vector<unsigned char>> residues(fieldCount);
-  constexpr int period = Layout::idPeriod;
-  for (std::size_t i = 0; i < userIds.size(); ++i)
-    residues[labels[i]].push_back((userIds[i] % period + period) % period);
-  for (int f = 0; f < fieldCount; ++f) fields.emplace_back(a.comm(), sizes[f], std::move(residues[f]));
-
-  const Buffer<int> field = a.halo().extended(labels);
-  position = a.halo().extended(std::move(position));
-  std::vector<GlobalIds> ghosts(fieldCount);
-  for (int j = n; j < a.halo().extendedSize(); ++j) {
-    GlobalIds& ids = ghosts[field[j]];
-    ids.push_back(fields[field[j]].offsets()[a.columns().owner(a.halo().globalId(j))] + position[j]);
-    position[j] = sizes[field[j]] + static_cast<int>(ids.size()) - 1;
-  }
-
-  Blocks blocks = zeroBlocks(fieldCount);
-  for (int f = 0; f < fieldCount; ++f) {
-    auto written = Pieces(n).collect(
-        [&](const Piece& piece) { return splitRows(rows, piece, f, fieldCount, field, position); });
-    for (int g = 0; g < fieldCount; ++g) {
-      std::vector<Rows> parts;
-      parts.reserve(written.size());
-      for (std::vector<Rows>& piece : written) parts.push_back(std::exchange(piece[g], {}));
-      blocks[f][g] = make<Matrix>(fields[f], fields[g], concatenated(parts), ghosts[g]);
+BlockMatrixPtr sharedWith(const BlockMatrix& k, const BlockMatrix& earlier) {
+  Blocks blocks = k.blocks();
+  for (int f = 0; f < k.fieldCount(); ++f) {
+    for (int g = 0; g < k.fieldCount(); ++g) {
+      MatrixPtr& block = blocks[f][g];
+      const MatrixPtr& before = earlier.block(f, g);
+      if (block.is_null() || before.is_null() || !before->pattern()->equals(*block->pattern())) continue;
+      const double* values = block->entries().values.data();
+      const bool same =
+          std::equal(values, values + block->entries().entryCount(), before->entries().values.data());
+      block = onEveryRank(k.comm(), same) ? before : make<const Matrix>(*before, block->entries().values);
     }
   }
-  return make<BlockMatrix>(fields, std::move(blocks));
+  return make<BlockMatrix>(k.fields(), std::move(blocks));
 }
 
 MatrixPtr joinBlocks(const std::vector<Layout>& rows, const std::vector<Layout>& columns,

@@ -125,7 +125,13 @@ Buffer<int> localOrder(const Rows& rows, Buffer<int> listed) {
       if (j < n && position[j] >= 0) balance += 8 * std::abs(position[j] - k) > linked ? 3 : -1;
     });
   }
-  if (balance <= 0) return listed;
+  return balance <= 0 ? listed : breadthFirstOrder(rows, listed);
+}
+
+Buffer<int> breadthFirstOrder(const Rows& rows, const Buffer<int>& listed) {
+  const int n = rows.count();
+  Buffer<int> position(n, -1);
+  for (const int i : listed) position[i] = rows.length(i) > 1 ? 0 : -1;
   Buffer<int> order;
   const auto search = [&](int start, int from, int to) {
     std::size_t next = order.size();
@@ -140,11 +146,11 @@ Buffer<int> localOrder(const Rows& rows, Buffer<int> listed) {
   };
   constexpr int seenOnce = -2;
   constexpr int placed = -3;
-  for (int k = 0; k < linked; ++k) {
-    if (position[listed[k]] < 0) continue;
+  for (const int i : listed) {
+    if (position[i] < 0) continue;
     // The first search only finds a row on the rim, from which the levels are narrow.
     const std::size_t before = order.size();
-    search(listed[k], 0, seenOnce);
+    search(i, 0, seenOnce);
     const int rim = order.back();
     order.resize(before);
     search(rim, seenOnce, placed);

@@ -10,9 +10,20 @@ Buffer<int> connectedParts(const Rows& rows);
 /// Collective. For each local row, the lowest global id in its connected part.
 Buffer<GlobalOrdinal> connectedParts(const Matrix& a);
 
+/// The entry (i, j) of a local row; 0 if there is none.
+inline double entryAt(const Rows& rows, int i, int j) {
+  const int* columns = rows.columns.data();
+  const int* end = columns + rows.starts(i + 1);
+  const int* found = std::find(columns + rows.starts(i), end, j);
+  return found != end ? rows.values(found - columns) : 0;
+}
+
 /// The listed rows in an order in which linked ones lie close together, and those without links last. That is
 /// the present order unless it is scattered, and a breadth-first one otherwise.
 Buffer<int> localOrder(const Rows& rows, Buffer<int> listed);
+
+/// The breadth-first order in any case.
+Buffer<int> breadthFirstOrder(const Rows& rows, const Buffer<int>& listed);
 
 /// A well-mixed number, for hash tables and for sums that identify a set.
 inline std::uint64_t scrambled(std::uint64_t bits) {

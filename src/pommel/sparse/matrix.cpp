@@ -26,6 +26,11 @@ double Matrix::frobeniusNorm() const {
   return *norm_;
 }
 
+const RowSample& Matrix::sample() const {
+  if (!sample_) sample_ = sampleRows(*this);
+  return *sample_;
+}
+
 const Repetition& Matrix::repetition() const {
   if (!repetition_) repetition_ = findRepetition(*this);
   return *repetition_;

@@ -6,6 +6,7 @@
 #include "pommel/operators/operator.hpp"
 #include "pommel/sparse/pattern.hpp"
 #include "pommel/sparse/repetition.hpp"
+#include "pommel/sparse/row_sample.hpp"
 
 namespace Pommel {
 
@@ -35,9 +36,10 @@ class Matrix : public Operator {
     }
   }
 
-  /// These are computed on first use. The last two are then collective.
+  /// These are computed on first use. All but the first are then collective.
   const Values& diagonal() const;
   double frobeniusNorm() const;
+  const RowSample& sample() const;
   /// Once it is known, products use it.
   const Repetition& repetition() const;
 
@@ -57,6 +59,7 @@ class Matrix : public Operator {
   DeviceRows<double> onDevice_;
   mutable std::optional<Values> diagonal_;
   mutable std::optional<double> norm_;
+  mutable std::optional<RowSample> sample_;
   mutable std::optional<Repetition> repetition_;
   mutable int productCount_ = 0;
   mutable ProductPlan plan_;

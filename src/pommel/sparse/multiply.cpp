@@ -1,4 +1,5 @@
 // The products of a matrix with vectors.
+#include "pommel/base/work.hpp"
 #include "pommel/kernels/row_kernel.hpp"
 #include "pommel/sparse/matrix.hpp"
 
@@ -109,6 +110,7 @@ void Matrix::multiplyLanes(int lanes, double alpha, const double* x, double beta
   if (productCount_ == 0 || productCount_ == patience)
     plan_ = planProduct(entries_, pattern_->readsGhosts(), productCount_ > 0);
   productCount_ += productCount_ <= patience ? 1 : 0;
+  noteWork(entries_.entryCount() + 2 * workPerVectorEntry * lanes * rows().size());
   const Product product{kernelOf(onDevice_),
                         kernelOf(plan_.table),
                         plan_.stencil.data(),
@@ -135,8 +137,9 @@ void Matrix::multiplyAdd(double alpha, const ConstVector& x, double beta, const 
       globalEntryCount() >
       Count{repetition_ && repetition_->strides.isIrregular() ? 3 : 8} * rows().globalSize();
   if (repetition_ && !repetition_->scalar.is_null() && repetition_->exact && longRows) {
-    return repetition_->scalar->multiplyComponents(repetition_->strides, alpha, x.data(), beta, z.data(),
-                                                   y.data());
+    const Strides& strides = repetition_->strides;
+    repetition_->scalar->multiplyComponents(strides, alpha, x.data(), beta, z.data(), y.data());
+    return applyLoneRows(strides, repetition_->loneDiagonal.data(), alpha, x.data(), beta, z.data(), y.data());
   }
   multiplyLanes(1, alpha, x.data(), beta, z.data(), y.data());
 }

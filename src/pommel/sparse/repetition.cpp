@@ -4,7 +4,8 @@
 #include <optional>
 
 #include "pommel/operators/compose.hpp"
-#include "pommel/sparse/matrix.hpp"
+#include "pommel/sparse/graph.hpp"
+#include "pommel/sparse/sites.hpp"
 #include "pommel/sparse/twins.hpp"
 
 namespace Pommel {
@@ -142,6 +143,65 @@ class Candidate {
   bool exact_ = true;
 };
 
+/// The rows of each node, in an order that keeps neighbours close. Empty if a node lacks a component.
+Buffer<int> placesOf(const Matrix& a, const Sites& sites, int count) {
+  Buffer<int> leaders;
+  for (int i = 0; i < a.rows().size(); ++i) {
+    if (sites.leader[i] >= 0 && sites.component[i] == 0) leaders.push_back(i);
+  }
+  leaders = localOrder(a.entries(), std::move(leaders));
+  Buffer<int> nodeOf(a.rows().size(), -1);
+  for (std::size_t node = 0; node < leaders.size(); ++node)
+    nodeOf[sites.leader[leaders[node]]] = static_cast<int>(node);
+  Buffer<int> places(leaders.size() * count, -1);
+  for (int i = 0; i < a.rows().size(); ++i) {
+    if (sites.leader[i] >= 0 && nodeOf[sites.leader[i]] >= 0)
+      places[std::size_t{1} * nodeOf[sites.leader[i]] * count + sites.component[i]] = i;
+  }
+  return std::count(places.begin(), places.end(), -1) == 0 ? places : Buffer<int>();
+}
+
+/// Writes the first component's rows, and compares the others with them.
+class TwinComparison {
+ public:
+  /// `slots` has 4·node + component for each column, and 3 for one without a place.
+  TwinComparison(const Rows& rows, const Buffer<int>& slots, int nodeCount)
+      : rows_(rows), slots_(slots.data()), expected_(nodeCount + 1) {}
+
+  bool agrees(const int* own, int count, RowWriter& writer) {
+    double weight = 0;
+    double difference = 0;
+    writer.reserve(rows_.length(own[0]));
+    rows_.visit(own[0], [&](int j, double value) {
+      const bool inside = (slots_[j] & 3) == 0;
+      writer.pushIf(inside, slots_[j] >> 2, value);
+      expected_[slots_[j] >> 2] += inside ? value : 0;
+      weight += std::abs(value);
+      difference += inside ? 0 : std::abs(value);
+    });
+    writer.endRow();
+    for (int c = 1; c < count; ++c) {
+      double met = 0;
+      rows_.visit(own[c], [&](int j, double value) {
+        const double twin = (slots_[j] & 3) == c ? expected_[slots_[j] >> 2] : 0;
+        difference += std::abs(value - twin);
+        met += std::abs(twin);
+      });
+      if (rows_.length(own[c]) != rows_.length(own[0])) difference += std::abs(weight - met) + 1e-300;
+    }
+    rows_.visit(own[0], [&](int j, double) { expected_[slots_[j] >> 2] = 0; });
+    exact = exact && difference == 0;
+    return difference <= repetitionRounding * weight;
+  }
+
+  bool exact = true;
+
+ private:
+  const Rows& rows_;
+  const int* slots_;
+  Values expected_;
+};
+
 }  // namespace
 
 bool Strides::operator==(const Strides& other) const {
@@ -183,13 +243,67 @@ Repetition findRepetition(const Matrix& a) {
       if (auto found = Candidate(a, count, interleaved).test()) return *found;
     }
   }
-  return findTwinRows(a);
+  const SitesPtr& sites = a.rows().sites();
+  if (!sites) return findTwinRows(a);
+  const Quantity* field = sites->vectorField();
+  if (field == nullptr || field->width > 3) return {};
+  return repetitionAt(a, placesOf(a, *sites, field->width), field->width);
+}
+
+Repetition repetitionAt(const Matrix& a, const Buffer<int>& places, int count) {
+  const Rows& rows = a.entries();
+  const Layout nodes(a.comm(), static_cast<int>(places.size()) / count);
+  // The node and the component of each column in one number, which saves a cache miss.
+  Buffer<Count> ids(rows.count(), -1);
+  for (std::size_t k = 0; k < places.size(); ++k)
+    ids[places[k]] = 4 * (Count{nodes.first()} + static_cast<int>(k) / count) + static_cast<int>(k) % count;
+  Buffer<int> lone;
+  Values loneDiagonal;
+  bool same = true;
+  for (int i = 0; i < rows.count() && same; ++i) {
+    if (ids[i] >= 0) continue;
+    same = rows.length(i) == 0 || (rows.length(i) == 1 && rows.columns(rows.starts(i)) == i);
+    lone.push_back(i);
+    loneDiagonal.push_back(rows.length(i) == 0 ? 0 : rows.values(rows.starts(i)));
+  }
+  if (!onEveryRank(a.comm(), same) || nodes.globalSize() == 0) return {};
+  ids = a.halo().extended(std::move(ids));
+  GlobalIds remote;
+  for (std::size_t j = rows.count(); j < ids.size(); ++j) {
+    if (ids[j] >= 0) remote.push_back(static_cast<GlobalOrdinal>(ids[j] / 4));
+  }
+  const GhostList ghosts(nodes, std::move(remote));
+  Buffer<int> slots(ids.size());
+  for (std::size_t j = 0; j < ids.size(); ++j) {
+    slots[j] = ids[j] < 0 ? 3 : 4 * ghosts.index(static_cast<GlobalOrdinal>(ids[j] / 4)) + static_cast<int>(ids[j] % 4);
+  }
+
+  RowWriter writer(nodes.size(), rows.entryCount() / count);
+  TwinComparison twins(rows, slots, ghosts.extendedSize());
+  for (int node = 0; node < nodes.size() && same; ++node)
+    same = twins.agrees(&places[std::size_t{1} * node * count], count, writer);
+  if (!onEveryRank(a.comm(), same)) return {};
+  return {make<Matrix>(nodes, nodes, writer.finish(), ghosts.ids()),
+          {count, 0, 0, copyToDevice(places), copyToDevice(lone)},
+          onEveryRank(a.comm(), twins.exact),
+          copyToDevice(loneDiagonal)};
+}
+
+void applyLoneRows(const Strides& strides, const double* factors, double alpha, const double* x, double beta,
+                   const double* z, double* y) {
+  const int* rows = strides.loneRows.data();
+  forEach(
+      "lone rows", static_cast<int>(strides.loneRows.extent(0)), KOKKOS_LAMBDA(int r) {
+        const int i = rows[r];
+        y[i] = (factors != nullptr ? alpha * factors[r] * x[i] : 0) + (beta != 0 ? beta * z[i] : 0);
+      });
 }
 
 OperatorPtr repeated(const RCP<const Matrix>& scalar, const Strides& strides, const Layout& layout) {
   if (strides.count == 1) return scalar;
   return makeOperator("repeated matrix", layout, [=](const ConstVector& x, const Vector& y) {
     scalar->multiplyComponents(strides, 1, x.data(), 0, nullptr, y.data());
+    applyLoneRows(strides, nullptr, 0, nullptr, 0, nullptr, y.data());
   });
 }
 

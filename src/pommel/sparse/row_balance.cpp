@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "pommel/sparse/row_sample.hpp"
-
 namespace Pommel {
 
 double rowSum(const Matrix& a, int i) {
@@ -13,10 +11,11 @@ double rowSum(const Matrix& a, int i) {
 }
 
 bool mapsConstantToZero(const Matrix& a) {
+  const double noise = a.sample().noise();
   bool zero = true;
   for (int i = 0; i < a.rows().size() && zero; ++i)
     zero =
-        a.entries().length(i) < 2 || std::abs(rowSum(a, i)) <= RowSample::assemblyRounding * a.diagonal()[i];
+        a.entries().length(i) < 2 || std::abs(rowSum(a, i)) <= noise * a.diagonal()[i];
   return onEveryRank(a.comm(), zero);
 }
 

@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 
+#include "pommel/sparse/graph.hpp"
+
 namespace Pommel {
 namespace {
 
@@ -24,19 +26,13 @@ double weightedMedian(const Comm& comm, double value, double weight) {
 RowSample sampleRows(const Matrix& a) {
   const Rows& rows = a.entries();
   const int n = rows.count();
-  const auto entry = [&](int i, int column) {
-    const int* begin = rows.columns.data() + rows.starts(i);
-    const int* end = begin + rows.length(i);
-    const int* found = std::find(begin, end, column);
-    return found != end ? rows.values(found - rows.columns.data()) : 0;
-  };
   std::array<double, 5> sums{};
   auto& [sampled, coupled, positiveShare, skewness, balanced] = sums;
   std::vector<double> reactions;
 
   for (int i = 0; i < n; i += 1 + n / 251) {
     ++sampled;
-    const double own = entry(i, i);
+    const double own = entryAt(rows, i, i);
     if (rows.length(i) < 2 || own <= 0) continue;
     double total = 0;
     double weight = 0;
@@ -45,7 +41,7 @@ RowSample sampleRows(const Matrix& a) {
     rows.visit(i, [&](int j, double value) {
       total += value;
       if (j == i) return;
-      const double mirror = j < n && rows.length(j) < 2000 && rows.length(j) > 1 ? entry(j, i) : value;
+      const double mirror = j < n && rows.length(j) < 2000 && rows.length(j) > 1 ? entryAt(rows, j, i) : value;
       weight += std::abs(value + mirror);
       positive += std::max(value + mirror, 0.0);
       skew += std::abs(value - mirror);

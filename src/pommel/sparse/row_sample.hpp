@@ -1,8 +1,10 @@
 #pragma once
 
-#include "pommel/sparse/matrix.hpp"
+#include <algorithm>
 
 namespace Pommel {
+
+class Matrix;
 
 /// Averages over a sample of the rows that have entries off the diagonal.
 struct RowSample {
@@ -19,8 +21,13 @@ struct RowSample {
 
   /// Assembly leaves errors of some 1e-15 in each entry, and a row adds up a hundred of them.
   static constexpr double assemblyRounding = 1e-10;
-  bool isSymmetric() const { return skewness < assemblyRounding; }
-  bool hasReaction() const { return reaction >= assemblyRounding; }
+  /// A Jacobian by finite differences is right to eight digits. No mesh is so fine that convection this weak
+  /// in a cell matters across the domain.
+  static constexpr double negligibleSkewness = 1e-6;
+  bool isSymmetric() const { return skewness < negligibleSkewness; }
+  /// What the entries' errors may add to a row sum. In a symmetric matrix the skewness measures them.
+  double noise() const { return std::max(assemblyRounding, isSymmetric() ? 10 * skewness : negligibleSkewness); }
+  bool hasReaction() const { return reaction >= noise(); }
   /// Linear elements on a fair mesh stay below this share of positive links. Quadratic and edge elements
   /// exceed it.
   static constexpr double plainPositiveShare = 0.2;
@@ -33,7 +40,7 @@ struct RowSample {
   bool hasManyPositiveLinks() const { return positiveShare >= plainPositiveShare; }
 };
 
-/// Collective.
+/// Collective. `Matrix::sample` keeps the result.
 RowSample sampleRows(const Matrix& a);
 
 /// A nearly symmetric matrix that maps more than constants to zero needs many positive links.

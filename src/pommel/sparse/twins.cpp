@@ -178,52 +178,6 @@ Buffer<int> pairRows(const Matrix& a, const Buffer<Hash>& keys, const Membership
   return places;
 }
 
-/// The first component's matrix, if all others equal it.
-Repetition verified(const Matrix& a, const Buffer<int>& places, const Membership& members, int count) {
-  const Layout nodes(a.comm(), a.rows().size() / count);
-  Buffer<GlobalOrdinal> ids(places.size());
-  for (std::size_t k = 0; k < places.size(); ++k)
-    ids[places[k]] = nodes.first() + static_cast<int>(k) / count;
-  ids = a.halo().extended(std::move(ids));
-  const Buffer<int> component = a.halo().extended(members.component);
-  const GhostList ghosts(nodes, {ids.begin() + a.rows().size(), ids.end()});
-  // The node and the component of each column in one number, which saves a cache miss.
-  Buffer<int> slot(ids.size());
-  for (std::size_t j = 0; j < ids.size(); ++j) slot[j] = 4 * ghosts.index(ids[j]) + component[j];
-
-  const Rows& rows = a.entries();
-  RowWriter writer(nodes.size(), rows.entryCount() / count);
-  Values expected(ghosts.extendedSize());
-  bool same = true;
-  bool exact = true;
-  for (int node = 0; node < nodes.size() && same; ++node) {
-    const int* own = &places[std::size_t{1} * node * count];
-    double weight = 0;
-    double difference = 0;
-    int strays = 0;
-    writer.reserve(rows.length(own[0]));
-    rows.visit(own[0], [&](int j, double value) {
-      writer.push(slot[j] >> 2, expected[slot[j] >> 2] = value);
-      weight += std::abs(value);
-      strays += slot[j] & 3;
-    });
-    writer.endRow();
-    for (int c = 1; c < count; ++c) {
-      rows.visit(own[c], [&](int j, double value) {
-        difference += std::abs(value - expected[slot[j] >> 2]);
-        strays += (slot[j] & 3) ^ c;
-      });
-    }
-    rows.visit(own[0], [&](int j, double) { expected[slot[j] >> 2] = 0; });
-    same = strays == 0 && difference <= repetitionRounding * weight;
-    exact = exact && difference == 0;
-  }
-  if (!onEveryRank(a.comm(), same)) return {};
-  return {make<Matrix>(nodes, nodes, writer.finish(), ghosts.ids()),
-          {count, 0, 0, copyToDevice(places)},
-          onEveryRank(a.comm(), exact)};
-}
-
 }  // namespace
 
 Repetition findTwinRows(const Matrix& a) {
@@ -238,7 +192,7 @@ Repetition findTwinRows(const Matrix& a) {
       const Membership members = sortParts(parts, a.rows(), keys, count);
       const Buffer<int> places = pairRows(a, keys, members, count);
       if (!onEveryRank(a.comm(), places.size() == keys.size())) continue;
-      if (Repetition found = verified(a, places, members, count); !found.scalar.is_null()) return found;
+      if (Repetition found = repetitionAt(a, places, count); !found.scalar.is_null()) return found;
     }
   }
   return {};

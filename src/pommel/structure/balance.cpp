@@ -58,6 +58,7 @@ Values symmetrisingRowFactors(const PositiveForm& form, const MatrixPtr& whole) 
   // Prim's algorithm on each rank, in rounds that start from what the neighbours have reached. Zero stands
   // for "not reached".
   Values factors(n);
+  Values bestOffer(n, -1);
   std::priority_queue<std::tuple<double, int, double>> offers;
   const Buffer<GlobalOrdinal> root = connectedParts(*graph);
   for (int i = 0; i < n; ++i) {
@@ -71,7 +72,8 @@ Values symmetrisingRowFactors(const PositiveForm& form, const MatrixPtr& whole) 
       factors[i] = std::clamp(factor, 1 / widestFactor, widestFactor);
       for (int k = links.starts(i); k < links.starts(i + 1); ++k) {
         const int j = links.columns(k);
-        if (j < n && factors[j] == 0) offers.emplace(links.values(k), j, factors[i] * ratios(k));
+        if (j >= n || factors[j] != 0 || links.values(k) <= bestOffer[j]) continue;
+        offers.emplace(bestOffer[j] = links.values(k), j, factors[i] * ratios(k));
       }
     }
     const Values reached = graph->halo().extended(factors);

@@ -14,38 +14,54 @@ namespace {
 struct Pair {
   int row;
   int column;
-  /// Whether k_ij·k_ji/(k_ii·k_jj) is negative.
-  bool opposed;
+  /// k_ij·k_ji/(k_ii·k_jj)
+  double quotient;
   bool equalSizes;
+
+  bool opposed() const { return quotient < 0; }
 };
+
+/// A diagonal entry stands in for zero from this quotient on. Links count as such a row's from the second.
+constexpr double hugeQuotient = 1e6;
+constexpr double largeQuotient = 1e2;
+
+bool areEqual(double x, double y) { return std::abs(x - y) <= RowSample::negligibleSkewness * std::abs(y); }
+
+std::vector<Pair> pairsOf(const Rows& rows, const Values& diagonal, int i) {
+  // Searching a longer row would take the square of its length.
+  constexpr int longest = 2000;
+  std::vector<Pair> pairs;
+  if (diagonal[i] == 0 || rows.length(i) > longest) return pairs;
+  rows.visit(i, [&](int j, double value) {
+    if (j >= rows.count() || j == i || value == 0 || diagonal[j] == 0 || rows.length(j) > longest) return;
+    if (const double mirror = entryAt(rows, j, i); mirror != 0)
+      pairs.push_back({i, j, value / diagonal[i] * mirror / diagonal[j], areEqual(std::abs(value), std::abs(mirror))});
+  });
+  return pairs;
+}
 
 /// The pairs of each sampled row.
 std::vector<std::vector<Pair>> samplePairs(const Rows& rows, const Values& diagonal) {
-  const int n = rows.count();
   std::vector<std::vector<Pair>> sample;
-  for (int i = 0; i < n; i += 1 + n / 199) {
-    if (diagonal[i] == 0 || rows.length(i) > 2000) continue;
-    std::vector<Pair>& pairs = sample.emplace_back();
-    rows.visit(i, [&](int j, double value) {
-      if (j >= n || j == i || diagonal[j] == 0 || rows.length(j) > 2000) return;
-      rows.visit(j, [&](int back, double mirror) {
-        if (back != i || value == 0 || mirror == 0) return;
-        pairs.push_back({i, j, value / diagonal[i] * mirror / diagonal[j] < 0,
-                         std::abs(std::abs(value) - std::abs(mirror)) <= 1e-8 * std::abs(value)});
-      });
-    });
+  for (int i = 0; i < rows.count(); i += 1 + rows.count() / 199) {
+    if (diagonal[i] != 0) sample.push_back(pairsOf(rows, diagonal, i));
   }
   return sample;
 }
 
 /// Convection opposes few of a row's pairs, and those unequally. This look spares most matrices the rest.
 bool hasOpposedPairs(const Comm& comm, const std::vector<std::vector<Pair>>& sample, bool onlyMirrored) {
+  constexpr double leastShare = 0.15;
   GlobalOrdinal balance = 0;
   for (const std::vector<Pair>& pairs : sample) {
-    const auto against = std::count_if(pairs.begin(), pairs.end(), [&](const Pair& pair) {
-      return pair.opposed && (pair.equalSizes || !onlyMirrored);
-    });
-    balance += static_cast<double>(against) > 0.15 * static_cast<double>(pairs.size()) ? 3 : -1;
+    double count = 0;
+    double weight = 0;
+    for (const Pair& pair : pairs) {
+      const double vote = (pair.opposed() && (pair.equalSizes || !onlyMirrored) ? 1 : 0) - leastShare;
+      count += vote;
+      weight += vote * std::sqrt(std::abs(pair.quotient));
+    }
+    balance += count > 0 || weight > 0 ? 3 : -1;
   }
   return countAll(comm, balance) > 0;
 }
@@ -64,12 +80,10 @@ Buffer<int> unconstrainedRows(const Matrix& k, const Values& ownDiagonal,
   bool explains = true;
   for (const std::vector<Pair>& pairs : sample) {
     for (const Pair& pair : pairs)
-      explains = explains && pair.opposed == (marks[pair.row] != marks[pair.column]);
+      explains = explains && pair.opposed() == (marks[pair.row] != marks[pair.column]);
   }
   return onEveryRank(k.comm(), explains) ? marks : Buffer<int>();
 }
-
-bool areEqual(double x, double y) { return std::abs(x - y) <= 1e-10 * std::abs(y); }
 
 /// For rows in ascending order.
 bool isMirrored(const Rows& rows, int i, int j, double value) {
@@ -129,7 +143,7 @@ Buffer<int> withSymmetricLinks(const Rows& rows, const Buffer<int>& remote) {
 /// a Laplacian. Streamline terms hide the signs of the couplings there. Empty unless the sample bears the
 /// split out.
 Buffer<int> symmetricRows(const MatrixPtr& k, const std::vector<std::vector<Pair>>& sample) {
-  const auto isSymmetric = [](const Pair& pair) { return pair.equalSizes && !pair.opposed; };
+  const auto isSymmetric = [](const Pair& pair) { return pair.equalSizes && !pair.opposed(); };
   std::array<double, 2> counts{};
   for (const std::vector<Pair>& pairs : sample)
     ++counts[std::count_if(pairs.begin(), pairs.end(), isSymmetric) >= leastSymmetricLinks ? 1 : 0];
@@ -148,8 +162,9 @@ Buffer<int> symmetricRows(const MatrixPtr& k, const std::vector<std::vector<Pair
   return countAll(k->comm(), balance) > 0 ? marks : Buffer<int>();
 }
 
-/// The entries are ±√|k_ij·k_ji/(k_ii·k_jj)|.
-MatrixPtr signedGraph(const MatrixPtr& k, const Values& ownDiagonal) {
+/// The entries are `weigh(k_ij·k_ji/(k_ii·k_jj), k_ii·k_jj > 0)`, where that is not zero.
+template <class Weigh>
+MatrixPtr signedGraph(const MatrixPtr& k, const Values& ownDiagonal, const Weigh& weigh) {
   const MatrixPtr mirror = mirrored(k);
   const double* opposite = mirror->entries().values.data();
   const Values diagonal = k->halo().extended(ownDiagonal);
@@ -158,8 +173,8 @@ MatrixPtr signedGraph(const MatrixPtr& k, const Values& ownDiagonal) {
     k->entries().visit(i, [&](int j, double value) {
       const double back = *opposite++;
       if (j == i || diagonal[i] == 0 || diagonal[j] == 0) return;
-      const double weight = value / diagonal[i] * back / diagonal[j];
-      if (std::abs(weight) > 1e-24) writer.push(j, std::copysign(std::sqrt(std::abs(weight)), weight));
+      const double weight = weigh(value / diagonal[i] * back / diagonal[j], (diagonal[i] > 0) == (diagonal[j] > 0));
+      if (weight != 0) writer.push(j, weight);
     });
     writer.endRow();
   }
@@ -182,7 +197,7 @@ bool fits(const Matrix& graph, const Buffer<int>& ownColours) {
 }
 
 /// Breadth first, each row takes the colour that its coloured neighbours vote for.
-Buffer<int> colourLocally(const Rows& graph) {
+Buffer<int> colourLocally(const Rows& graph, const Buffer<int>& links) {
   const int n = graph.count();
   Buffer<int> colour(n);
   Buffer<char> queued(n);
@@ -202,10 +217,10 @@ Buffer<int> colourLocally(const Rows& graph) {
         if (j < n && std::exchange(queued[j], 1) == 0) queue.push_back(j);
       });
     }
-    int balance = 0;
+    Count balance = 0;
     for (const int i : queue) {
       vote(i);
-      balance += colour[i];
+      balance += Count{colour[i]} * links[i];
     }
     for (const int i : queue) colour[i] *= balance < 0 ? -1 : 1;
   }
@@ -240,9 +255,9 @@ void reconcile(const Matrix& graph, Buffer<int>& colour) {
   }
 }
 
-Buffer<int> minority(const Matrix& graph, Buffer<int> colour) {
-  GlobalOrdinal balance = 0;
-  for (int i = 0; i < graph.rows().size(); ++i) balance += graph.entries().length(i) > 0 ? colour[i] : 0;
+Buffer<int> minority(const Matrix& graph, Buffer<int> colour, const Buffer<int>& links) {
+  Count balance = 0;
+  for (int i = 0; i < graph.rows().size(); ++i) balance += graph.entries().length(i) > 0 ? colour[i] * links[i] : 0;
   const int smaller = countAll(graph.comm(), balance) < 0 ? 1 : -1;
   for (int i = 0; i < graph.rows().size(); ++i)
     colour[i] = colour[i] == smaller && graph.entries().length(i) > 0 ? 1 : 0;
@@ -251,8 +266,41 @@ Buffer<int> minority(const Matrix& graph, Buffer<int> colour) {
 
 }  // namespace
 
-Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const ThyraSpace& space,
-                              bool hasConstraints) {
+Buffer<int> findTinyDiagonals(const MatrixPtr& k, const Values& diagonal, const RowSummary& summary) {
+  // In any units, one end of such a link has a diagonal entry that is small beside its row.
+  std::vector<int> suspects;
+  for (int i = 0; i < summary.size(); ++i) {
+    if (diagonal[i] != 0 && std::abs(diagonal[i]) * std::sqrt(hugeQuotient) < summary.linkWeights[i])
+      suspects.push_back(i);
+  }
+  bool any = false;
+  for (std::size_t at = 0; at < suspects.size() && !any; at += 1 + suspects.size() / 31) {
+    for (const Pair& pair : pairsOf(k->entries(), diagonal, suspects[at]))
+      any |= std::abs(pair.quotient) > hugeQuotient && diagonal[pair.row] / diagonal[pair.column] > 0;
+  }
+  if (!onAnyRank(k->comm(), any)) return {};
+  const MatrixPtr graph = signedGraph(withoutStoredZeros(*k), diagonal, [](double quotient, bool sameSign) {
+    return sameSign && std::abs(quotient) > largeQuotient ? -1.0 : 0.0;
+  });
+  Buffer<int> colour = colourLocally(graph->entries(), summary.links);
+  reconcile(*graph, colour);
+  return fits(*graph, colour) ? minority(*graph, std::move(colour), summary.links) : Buffer<int>();
+}
+
+bool opposesRowsOfOneSign(const Matrix& k, const Values& diagonal) {
+  constexpr double leastRowShare = 0.1;
+  double balance = 0;
+  for (const std::vector<Pair>& pairs : samplePairs(k.entries(), diagonal)) {
+    const auto count = std::count_if(pairs.begin(), pairs.end(), [&](const Pair& pair) {
+      return pair.opposed() && pair.equalSizes && diagonal[pair.row] / diagonal[pair.column] > 0;
+    });
+    balance += (count > 1 ? 1 : 0) - leastRowShare;
+  }
+  return sumAll(k.comm(), balance) > 0;
+}
+
+Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const RowSummary& summary,
+                              const ThyraSpace& space, bool hasConstraints) {
   const auto sample = samplePairs(k->entries(), diagonal);
   if (!hasConstraints) {
     if (Buffer<int> marks = symmetricRows(k, sample); onAnyRank(k->comm(), !marks.empty())) return marks;
@@ -262,10 +310,13 @@ Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const 
     Buffer<int> marks = unconstrainedRows(*k, diagonal, sample);
     if (onAnyRank(k->comm(), !marks.empty())) return marks;
   }
-  const MatrixPtr graph = signedGraph(k, diagonal);
-  Buffer<int> colour = colourLocally(graph->entries());
+  const MatrixPtr graph = signedGraph(k, diagonal, [](double quotient, bool) {
+    // The square of a rounding error.
+    return std::abs(quotient) > 1e-24 ? std::copysign(std::sqrt(std::abs(quotient)), quotient) : 0;
+  });
+  Buffer<int> colour = colourLocally(graph->entries(), summary.links);
   reconcile(*graph, colour);
-  if (fits(*graph, colour)) return minority(*graph, std::move(colour));
+  if (fits(*graph, colour)) return minority(*graph, std::move(colour), summary.links);
   if (mapOf(space).is_null()) return {};
 
   // Strong convection misleads the votes, but the unknowns may be interleaved by node.
@@ -273,7 +324,7 @@ Buffer<int> colourByCouplings(const MatrixPtr& k, const Values& diagonal, const 
   for (int stride = 2; stride <= 5; ++stride) {
     for (int place = 0; place < stride && k->rows().globalSize() % stride == 0; ++place) {
       for (std::size_t i = 0; i < ids.size(); ++i) colour[i] = ids[i] % stride == place ? -1 : 1;
-      if (fits(*graph, colour)) return minority(*graph, std::move(colour));
+      if (fits(*graph, colour)) return minority(*graph, std::move(colour), summary.links);
     }
   }
   return {};

@@ -8,24 +8,6 @@ namespace {
 
 enum Kind { Primal, Constraint, Opposed, SecondConstraint, KindCount };
 
-/// The diagonal entry of each row that has others too. A Dirichlet row counts as primal, whatever its sign.
-Values readDiagonal(const Rows& rows, Buffer<int>& kinds) {
-  Values diagonal(rows.count());
-  const int* columns = rows.columns.data();
-  const double* values = rows.values.data();
-  forEachOnHost(rows.count(), [&](int i) {
-    const int begin = rows.starts(i);
-    const int end = rows.starts(i + 1);
-    const auto at = std::find(columns + begin, columns + end, i) - columns;
-    const double own = at < end ? values[at] : 0;
-    bool coupled = false;
-    for (int k = begin; k < end && !coupled; ++k) coupled = k != at && values[k] != 0;
-    diagonal[i] = coupled ? own : 0;
-    kinds[i] = own == 0 ? Constraint : Primal;
-  });
-  return diagonal;
-}
-
 /// A constraint on constraints alone is the third field of a chain.
 void markSecondConstraints(const Matrix& k, Buffer<int>& kinds) {
   const Buffer<int> seen = k.halo().extended(kinds);
@@ -44,35 +26,47 @@ void markSecondConstraints(const Matrix& k, Buffer<int>& kinds) {
 
 }  // namespace
 
-Fields detectFields(const MatrixPtr& k, const ThyraSpace& space) {
+Fields detectFields(const MatrixPtr& k, const RowSummary& summary, const ThyraSpace& space) {
   const int n = k->rows().size();
+  const Comm& comm = k->comm();
+  // A Dirichlet row counts as primal, whatever its sign.
   Buffer<int> kinds(n);
-  const Values diagonal = readDiagonal(k->entries(), kinds);
-  std::array<double, 3> counts{};
-  auto& [positive, negative, zero] = counts;
+  Values diagonal(n);
   for (int i = 0; i < n; ++i) {
-    positive += diagonal[i] > 0 ? 1 : 0;
-    negative += diagonal[i] < 0 ? 1 : 0;
-    zero += kinds[i] == Constraint ? 1 : 0;
+    diagonal[i] = summary.links[i] > 0 ? summary.diagonal[i] : 0;
+    kinds[i] = summary.diagonal[i] == 0 && summary.unused[i] == 0 ? Constraint : Primal;
   }
-  sumAll(k->comm(), counts.data(), 3);
-
   std::vector<std::string> evidence;
-  if (zero > 0) {
-    markSecondConstraints(*k, kinds);
+  const auto mark = [&](const Buffer<int>& marks, Kind kind, const char* reason) {
+    if (!onAnyRank(comm, !marks.empty())) return false;
+    for (int i = 0; i < n; ++i) kinds[i] = marks[i] == 1 ? kind : kinds[i];
+    evidence.emplace_back(reason);
+    return true;
+  };
+  if (onAnyRank(comm, std::count(kinds.begin(), kinds.end(), Constraint) > 0))
     evidence.emplace_back("the zeros on the diagonal");
+  if (mark(findTinyDiagonals(k, diagonal, summary), Constraint, "the tiny entries on the diagonal")) {
+    for (int i = 0; i < n; ++i) diagonal[i] = kinds[i] == Constraint ? 0 : diagonal[i];
   }
-  if (positive > 0 && negative > 0) {
-    const double majority = positive >= negative ? 1 : -1;
-    for (int i = 0; i < n; ++i) kinds[i] = majority * diagonal[i] < 0 ? Opposed : kinds[i];
-    evidence.emplace_back("the signs of the diagonal");
-  } else if (const Buffer<int> colours = colourByCouplings(k, diagonal, space, zero > 0);
-             onAnyRank(k->comm(), !colours.empty())) {
-    for (int i = 0; i < n; ++i) kinds[i] = colours[i] == 1 ? Opposed : kinds[i];
-    evidence.emplace_back("the signs of the couplings");
+  const bool hasConstraints = !evidence.empty();
+  if (hasConstraints) markSecondConstraints(*k, kinds);
+
+  // The leading field is that with more links, since cells may outnumber the unknowns at the vertices.
+  std::array<double, 2> links{};
+  for (int i = 0; i < n; ++i) links[diagonal[i] < 0 ? 1 : 0] += diagonal[i] != 0 ? summary.links[i] : 0;
+  sumAll(comm, links.data(), 2);
+  const bool bothSigns = links[0] > 0 && links[1] > 0;
+  const bool coloured = (!bothSigns || opposesRowsOfOneSign(*k, diagonal)) &&
+                        mark(colourByCouplings(k, diagonal, summary, space, hasConstraints), Opposed,
+                             "the signs of the couplings");
+  if (bothSigns && !coloured) {
+    Buffer<int> minority(n);
+    for (int i = 0; i < n; ++i) minority[i] = (links[0] >= links[1] ? 1 : -1) * diagonal[i] < 0 ? 1 : 0;
+    mark(minority, Opposed, "the signs of the diagonal");
   }
-  Fields fields = compacted(k->comm(), std::move(kinds), KindCount, "from " + joined(evidence, " and "));
+  Fields fields = compacted(comm, std::move(kinds), KindCount, "from " + joined(evidence, " and "));
   if (fields.count == 1) fields.origin = "no split into fields was found";
+  fields.detected = true;
   return fields;
 }
 

@@ -8,8 +8,7 @@
 namespace Pommel {
 namespace {
 
-/// A diagonal entry within this factor of its field's others disturbs no norm or average, and saves a copy of
-/// its block.
+/// A diagonal entry within this factor of its field's others disturbs no norm or average.
 constexpr double ordinarySpread = 1e3;
 
 /// Moves the entries off the diagonal in flagged rows and columns from `kept` to the result.
@@ -42,10 +41,9 @@ Blocks takeCouplings(const BlockMatrix& k, const RowFlags& flags, const std::vec
   return taken;
 }
 
-/// A with `value` on the diagonal of the flagged rows.
+/// A with `value` on the diagonal of the flagged rows. It takes over the values of A.
 MatrixPtr withDiagonal(const Matrix& a, const Buffer<char>& flags, double value) {
-  const auto values = allocate<HostArray<double>>(a.entries().entryCount());
-  std::copy_n(a.entries().values.data(), values.extent(0), values.data());
+  const HostArray<double>& values = a.entries().values;
   const Buffer<int>& places = a.pattern()->diagonalPlaces();
   for (std::size_t i = 0; i < flags.size(); ++i) {
     if (flags[i] != 0) values(places[i]) = std::copysign(value, values(places[i]));
@@ -71,14 +69,14 @@ void clearRows(const DeviceArray<int>& rows, double* out) {
 
 }  // namespace
 
-FixedRows::FixedRows(Kind kind, const RowFlags& flags, BlockMatrixPtr& k, const signed char* signs)
+FixedRows::FixedRows(Kind kind, const RowFlags& flags, BlockMatrixPtr& k, const BlockMatrixPtr& couplings)
     : kind_(kind) {
   for (const Buffer<char>& field : flags)
-    counts_.push_back(countAll(k->comm(), std::count(field.begin(), field.end(), 1)));
+    counts_.push_back(countAll(k->comm(), field.end() - field.begin() - std::count(field.begin(), field.end(), 0)));
   Blocks kept = k->blocks();
-  const auto couplings = make<BlockMatrix>(
+  couplings_ = !couplings.is_null() ? couplings : make<const BlockMatrix>(
       k->fields(), takeCouplings(*k, flags, counts_, kind == Kind::Decoupled ? &kept : nullptr));
-  if (couplings->globalEntryCount() > 0) couplings_ = couplings;
+  if (couplings_->globalEntryCount() == 0) couplings_.reset();
 
   Buffer<int> rows;
   Values diagonal;
@@ -87,28 +85,29 @@ FixedRows::FixedRows(Kind kind, const RowFlags& flags, BlockMatrixPtr& k, const 
     Values others = k->block(f, f)->diagonal();
     double least = HUGE_VAL;
     double greatest = 0;
+    double greatestUsed = 0;
     for (int i = 0; i < k->field(f).size(); ++i) {
       const double own = std::exchange(others[i], flags[f][i] != 0 ? 0 : std::abs(others[i]));
       if (flags[f][i] == 0) continue;
       rows.push_back(k->offset(f) + i);
-      diagonal.push_back(signs != nullptr ? signs[rows.back()] * own : own);
+      diagonal.push_back(flags[f][i] == unused ? HUGE_VAL : own);
       least = std::min(least, std::abs(own));
       greatest = std::max(greatest, std::abs(own));
+      if (flags[f][i] != unused) greatestUsed = std::max(greatestUsed, std::abs(own));
     }
     if (!onAnyRank(k->comm(),
                    std::any_of(others.begin(), others.end(), [](double size) { return size > 0; })))
       continue;
     const double typical = typicalSize(k->comm(), others);
     const double above = maxAll(k->comm(), greatest) / typical;
-    excess_ = std::max(excess_, above);
+    excess_ = std::max(excess_, maxAll(k->comm(), greatestUsed) / typical);
     if (kind == Kind::Coupled || std::max(above, typical / minAll(k->comm(), least)) <= ordinarySpread)
       continue;
     kept[f][f] = withDiagonal(*kept[f][f], flags[f], typical);
-    rescaled_ = true;
   }
   rows_ = copyToDevice(rows);
   diagonal_ = copyToDevice(diagonal);
-  if (kind == Kind::Decoupled && changesMatrix()) k = make<BlockMatrix>(k->fields(), std::move(kept));
+  if (kind == Kind::Decoupled) k = make<BlockMatrix>(k->fields(), std::move(kept));
 }
 
 Vector FixedRows::divided(const ConstVector& v) const {

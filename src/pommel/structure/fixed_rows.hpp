@@ -22,13 +22,13 @@ class FixedRows {
   };
 
   /// For `Decoupled`, `k` becomes the matrix without the couplings, with a diagonal entry of ordinary size in
-  /// these rows. `signs`, if given, had been applied to its rows.
-  FixedRows(Kind kind, const RowFlags& flags, BlockMatrixPtr& k, const signed char* signs = nullptr);
+  /// these rows. Its values may change in place. `couplings`, if given, have been taken out of it already. A
+  /// row whose flag is `unused` gets the value zero.
+  FixedRows(Kind kind, const RowFlags& flags, BlockMatrixPtr& k, const BlockMatrixPtr& couplings = {});
+  static constexpr char unused = 2;
 
   Kind kind() const { return kind_; }
   const std::vector<GlobalOrdinal>& counts() const { return counts_; }
-  /// Whether there is more to do than to divide.
-  bool changesMatrix() const { return !couplings_.is_null() || rescaled_; }
   /// The greatest factor by which a diagonal entry exceeded those of its field's other rows.
   double excess() const { return excess_; }
 
@@ -52,7 +52,6 @@ class FixedRows {
   Vector diagonal_;
   /// The other entries in these rows and columns; null if there are none.
   BlockMatrixPtr couplings_;
-  bool rescaled_ = false;
   double excess_ = 1;
 };
 

@@ -10,16 +10,16 @@ namespace Pommel {
 namespace {
 
 /// Adds one field, whose parent is already in `form`, and returns its rows of blocks.
-std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, PositiveForm& form) {
+std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, bool rowByRow, PositiveForm& form) {
   const int n = k.field(field).size();
   Values pivots = k.block(field, field).is_null() ? Values(n) : diagonalOf(*k.block(field, field));
   const Buffer<char>& dirichlet = form.dirichlet.emplace_back(loneDiagonalRows(k, field));
   Values& coupling = form.couplings.emplace_back();
   const int parent = parentOf(k, field);
   if (parent >= 0 && !k.block(field, parent).is_null() && !k.block(parent, field).is_null()) {
-    coupling = diagonalOfProduct(k.block(field, parent),
-                                 times(-form.fieldSigns[parent], reciprocals(form.pivots[parent])),
-                                 k.block(parent, field));
+    Values weights = reciprocals(form.pivots[parent]);
+    for (std::size_t i = 0; i < weights.size(); ++i) weights[i] *= -form.rowSigns[k.offset(parent) + i];
+    coupling = diagonalOfProduct(k.block(field, parent), weights, k.block(parent, field));
   }
   // Plain pointers and whole votes let these loops use vector instructions.
   double* pivot = pivots.data();
@@ -40,17 +40,24 @@ std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, PositiveForm& f
     rowSigns[row - fixed] = pivot[row - fixed] < 0 ? -1 : 1;
     uniform &= rowSigns[row - fixed] == sign;
   }
+  bool opposedLinks = false;
+  for (int i = 0; i < n && rowByRow; ++i) {
+    if (fixed[i] != 0 || sign * (pivot[i] + (coupled != nullptr ? coupled[i] : 0)) >= 0) continue;
+    rowSigns[i] = static_cast<signed char>(-sign);
+    opposedLinks = true;
+  }
   for (double& value : coupling) value = std::abs(value);
   for (int i = 0; i < n; ++i) pivot[i] = std::abs(pivot[i]) + (coupled != nullptr ? coupled[i] : 0);
   const double typical = typicalSize(k.comm(), pivots);
   std::replace(pivots.begin(), pivots.end(), 0.0, typical);
   form.pivots.push_back(std::move(pivots));
 
-  uniform = onEveryRank(k.comm(), uniform);
+  opposedLinks = onAnyRank(k.comm(), opposedLinks);
+  uniform = onEveryRank(k.comm(), uniform) && !opposedLinks;
   const Values signs(rowSigns, rowSigns + (uniform ? 0 : n));
   std::vector<MatrixPtr> row = k.blocks()[field];
   for (int j = 0; j < k.fieldCount(); ++j) {
-    row[j] = uniform || j != field ? scaled(sign, row[j]) : scaled(&signs, row[j], nullptr);
+    row[j] = uniform || (j != field && !opposedLinks) ? scaled(sign, row[j]) : scaled(&signs, row[j], nullptr);
   }
   return row;
 }
@@ -84,12 +91,12 @@ double typicalSize(const Comm& comm, const Values& values) {
   return count > 0 ? std::exp(sumAll(comm, logarithms) / count) : 1;
 }
 
-PositiveForm positiveForm(const BlockMatrix& k) {
+PositiveForm positiveForm(const BlockMatrix& k, bool rowByRow) {
   PositiveForm form;
   form.rowSigns.resize(k.rows().size());
   Blocks blocks;
   for (int i = 0; i < k.fieldCount(); ++i) {
-    blocks.push_back(addField(k, i, form));
+    blocks.push_back(addField(k, i, rowByRow, form));
   }
   form.matrix = make<BlockMatrix>(k.fields(), std::move(blocks));
   return form;

@@ -21,7 +21,8 @@ struct PositiveForm {
 
 /// Collective. A field's sign is that of most of its Schur complement's diagonal, which is right both where
 /// the field's own block is zero and where that block outweighs the coupling.
-PositiveForm positiveForm(const BlockMatrix& k);
+/// With `rowByRow`, each row takes the sign of its own entry there.
+PositiveForm positiveForm(const BlockMatrix& k, bool rowByRow = false);
 
 /// For one field, whether each row has its diagonal entry alone.
 Buffer<char> loneDiagonalRows(const BlockMatrix& k, int field);

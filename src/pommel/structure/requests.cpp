@@ -70,4 +70,14 @@ std::vector<Vector> Requests::vectors(const std::string& name, const Layout& lay
   return result;
 }
 
+std::vector<Values> Requests::coordinates(const Layout& layout) const {
+  std::vector<Values> axes;
+  try {
+    for (const Vector& axis : vectors("Coordinates", layout)) axes.push_back(copyToHost(axis));
+  } catch (const Error&) {
+    return {};
+  }
+  return axes;
+}
+
 }  // namespace Pommel

@@ -21,6 +21,8 @@ class Requests {
   MatrixPtr matrix(const std::string& name, const Layout& rows, const Layout& columns) const;
   /// Collective. The columns; none if they are not supplied.
   std::vector<Vector> vectors(const std::string& name, const Layout& layout) const;
+  /// Collective. The axes of "Coordinates"; none unless they have a row for each unknown of `layout`.
+  std::vector<Values> coordinates(const Layout& layout) const;
 
   const RCP<Teko::RequestHandler>& handler() const { return handler_; }
 

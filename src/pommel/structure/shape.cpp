@@ -27,11 +27,17 @@ std::string nameOf(Shape shape) {
 
 Shape shapeOf(const BlockMatrix& k) { return shapeIn(k, presentOrder(k)); }
 
-std::vector<int> canonicalOrder(const BlockMatrix& k) {
+std::vector<int> canonicalOrder(const BlockMatrix& k, bool heaviestFirst) {
   std::vector<int> order = presentOrder(k);
   if (order.size() > 3) return order;
+  const auto entries = [&](int f) { return k.block(f, f).is_null() ? 0 : k.block(f, f)->globalEntryCount(); };
+  // A vector of two components has at least twice the entries of a scalar on its mesh.
+  constexpr double fairShare = 0.7;
+  double least = 0;
+  for (int f = 0; f < k.fieldCount() && heaviestFirst; ++f)
+    least = std::max(least, fairShare * static_cast<double>(entries(f)));
   do {
-    if (!k.block(order[0], order[0]).is_null() && shapeIn(k, order) != Shape::General) break;
+    if (static_cast<double>(entries(order[0])) > least && shapeIn(k, order) != Shape::General) break;
   } while (std::next_permutation(order.begin(), order.end()));
   return order;
 }

@@ -3,7 +3,6 @@
 #include "pommel/interop/tpetra.hpp"
 #include "pommel/interop/unwrap.hpp"
 #include "pommel/sparse/arithmetic.hpp"
-#include "pommel/sparse/refill.hpp"
 #include "pommel/structure/penalties.hpp"
 
 namespace Pommel {
@@ -20,119 +19,165 @@ MatrixPtr squareView(const ThyraOperator& k) {
   return flat;
 }
 
-void requireFinite(const BlockMatrix& k) {
-  for (const std::vector<MatrixPtr>& row : k.blocks()) {
-    for (const MatrixPtr& block : row) {
-      if (!block.is_null() && !std::isfinite(frobeniusNorm(*block)))
-        throw Error("the matrix holds NaN or inf");
-    }
-  }
-}
-
 Fields fieldsOfBlocks(const BlockMatrix& k) {
-  Fields fields{{}, k.fieldCount(), "from the blocked operator"};
+  Fields fields{{}, k.fieldCount(), "from the blocked operator", false, true};
   for (int f = 0; f < k.fieldCount(); ++f) fields.labels.insert(fields.labels.end(), k.field(f).size(), f);
   return fields;
 }
 
-BlockMatrixPtr splitFlat(const Matrix& flat, const ThyraSpace& space, const Fields& fields) {
-  const bool partitioned = flat.comm()->getSize() > 1 && !mapOf(space).is_null();
-  return split(flat, fields.labels, fields.count, partitioned ? globalIdsOf(space) : GlobalIds());
+/// The place of each row within its field.
+NodeKeys placesInFields(const Fields& fields) {
+  std::vector<std::uint64_t> next(fields.count);
+  NodeKeys keys;
+  for (const int label : fields.labels) keys.push_back(next[label]++);
+  return keys;
+}
+
+Buffer<char> fixedFlags(const RowSummary& summary) {
+  Buffer<char> flags(summary.size());
+  for (int i = 0; i < summary.size(); ++i)
+    flags[i] = summary.unused[i] != 0 ? FixedRows::unused : static_cast<char>(summary.isFixed(i));
+  return flags;
+}
+
+RowFlags byField(const Buffer<char>& flags, const Unknowns& unknowns) {
+  RowFlags labelled(unknowns.fields.count);
+  for (std::size_t i = 0; i < flags.size(); ++i) labelled[unknowns.fields.labels[i]].push_back(flags[i]);
+  RowFlags ordered;
+  for (const int label : unknowns.order) ordered.push_back(std::move(labelled[label]));
+  return ordered;
+}
+
+bool anyFlag(const Comm& comm, const RowFlags& flags) {
+  const auto any = [](const Buffer<char>& field) {
+    return std::any_of(field.begin(), field.end(), [](char flag) { return flag != 0; });
+  };
+  return onAnyRank(comm, std::any_of(flags.begin(), flags.end(), any));
+}
+
+void noteUnused(const RowSummary& summary, const Layout& layout, const ThyraSpace& space, Unknowns& unknowns) {
+  unknowns.unused.clear();
+  unknowns.unusedCount = countAll(layout.comm(), std::count(summary.unused.begin(), summary.unused.end(), 1));
+  if (unknowns.unusedCount == 0) return;
+  const GlobalIds ids = mapOf(space).is_null() ? GlobalIds() : globalIdsOf(space);
+  for (int i = 0; i < summary.size(); ++i) {
+    if (summary.unused[i] != 0) unknowns.unused.emplace_back(i, ids.empty() ? layout.first() + i : ids[i]);
+  }
 }
 
 }  // namespace
 
-System::System(const ThyraOperator& k, const Settings& settings, const Requests& requests) {
+System::System(const ThyraOperator& k, const Settings& settings, const Requests& requests)
+    : settings_(settings), requests_(requests) {
   if (k->range()->dim() == 0) throw Error("the matrix has no rows");
-  BlockMatrixPtr blocks;
-  if (isBlocked(k)) {
-    blocks = copyOfBlocks(k);
-    fields_ = fieldsOfBlocks(*blocks);
-  } else {
-    const MatrixPtr flat = squareView(k);
-    fields_ = fieldsOf(flat, k->range(), settings, requests);
-    blocks = splitFlat(*flat, k->range(), fields_);
-  }
-  suppliedNullVectors_ = requests.vectors("Null Space", blocks->rows());
-  analyse(*blocks);
+  read(k, nullptr);
 }
 
 System::System(const ThyraOperator& k, const System& earlier)
-    : fields_(earlier.fields_), suppliedNullVectors_(earlier.suppliedNullVectors_) {
-  const auto require = [](bool same) {
-    if (!same) throw Error("a rebuild needs the same unknowns on the same ranks as before");
-  };
-  const signed char* signs = earlier.form_.rowSigns.data();
-  if (isBlocked(k)) {
-    const BlockMatrixPtr blocks = unwrapBlocks(k);
-    require(onEveryRank(blocks->comm(), blocks->fieldCount() == fields_.count &&
-                                            fieldsOfBlocks(*blocks).labels == fields_.labels));
-    if (!follow(earlier, refilled(*earlier.matrix(), signs, *blocks, earlier.order_)))
-      analyse(*withoutStoredZeros(*blocks));
+    : settings_(earlier.settings_), requests_(earlier.requests_) {
+  read(k, &earlier);
+}
+
+System::System(const BlockMatrix& k, const System* earlier) {
+  unknowns_.fields = fieldsOfBlocks(k);
+  unknowns_.order = canonicalOrder(k);
+  form_ = positiveForm(*selectFields(k, unknowns_.order));
+  units_ = naturalUnits(form_);
+  unknowns_.layouts = matrix()->fields();
+  finish(earlier);
+}
+
+void System::read(const ThyraOperator& k, const System* earlier) {
+  const bool blocked = isBlocked(k);
+  const BlockMatrixPtr source = blocked ? unwrapBlocks(k) : singleBlock(squareView(k));
+  const Comm& ranks = source->comm();
+  if (earlier != nullptr && !(source->rows() == earlier->layout()))
+    throw Error("a rebuild needs the same unknowns on the same ranks as before");
+  RowSummary summary = summariseRows(*source);
+  const std::uint64_t fingerprint = summary.fingerprint();
+  const bool known = earlier != nullptr && onEveryRank(ranks, fingerprint == earlier->unknowns_.fingerprint);
+  std::vector<NodeKeys> keys;
+  if (known) {
+    unknowns_ = earlier->unknowns_;
   } else {
-    const MatrixPtr flat = squareView(k);
-    require(flat->rows() == earlier.layout());
-    if (!follow(earlier, refilled(*earlier.matrix(), signs, *flat, fields_.labels, earlier.order_)))
-      analyse(*splitFlat(*flat, k->range(), fields_));
+    unknowns_.fingerprint = fingerprint;
+    unknowns_.fields = blocked ? fieldsOfBlocks(*source)
+                               : fieldsOf(source->blockOrEmpty(0, 0), summary, k->range(), settings_, *requests_);
+    if (std::optional<NodeKeys> given = stridedNodes(ranks, k->range(), settings_)) keys.push_back(std::move(*given));
+    noteUnused(summary, source->rows(), k->range(), unknowns_);
   }
-}
+  suppliedNullVectors_ =
+      earlier != nullptr ? earlier->suppliedNullVectors_ : requests_->vectors("Null Space", source->rows());
 
-bool System::follow(const System& earlier, const BlockMatrixPtr& blocks) {
-  if (blocks.is_null()) return false;
-  takeBlocks(blocks, earlier.form_.rowSigns.data());
-  if (std::any_of(fixed_.begin(), fixed_.end(), [](const FixedRows& rows) { return rows.changesMatrix(); }))
-    return false;
-  if (onAnyRank(comm(), std::count(form_.rowSigns.begin(), form_.rowSigns.end(), -1) > 0)) return false;
-  form_.rowSigns = earlier.form_.rowSigns;
-  form_.fieldSigns = earlier.form_.fieldSigns;
-  order_ = earlier.order_;
-  signs_ = earlier.signs_;
-  permutation_ = earlier.permutation_;
-
-  // The leading block has no part in the constant modes of the other fields.
-  Blocks others = earlier.matrix()->blocks();
-  others[0][0] = block(0, 0);
-  if (fieldCount() == 1 || others != matrix()->blocks() || !suppliedNullVectors_.empty()) {
-    findNullSpace();
-    return true;
+  Splitting copy = copyIntoFields(*source, summary, keys);
+  if (const RowFlags flags = byField(fixedFlags(summary), unknowns_); anyFlag(ranks, flags))
+    fixed_.emplace_back(FixedRows::Kind::Decoupled, flags, copy.blocks, copy.fixedColumns);
+  takeBlocks(std::exchange(copy.blocks, {}));
+  if (!known) {
+    keys.push_back(std::move(summary.keys));
+    describeFields(unknowns_, form_, keys, *requests_);
   }
-  constants_ = earlier.constants_;
-  nullSpace_ = earlier.nullSpace_;
-  leftNullSpace_ = earlier.leftNullSpace_;
-  return true;
+  finish(earlier);
 }
 
-void System::analyse(const BlockMatrix& blocks) {
-  order_ = canonicalOrder(blocks);
-  takeBlocks(selectFields(blocks, order_), nullptr);
-  signs_ = copyToDevice(form_.rowSigns);
-  permutation_ = Permutation(fields_.labels, order_);
-  findNullSpace();
+Splitting System::copyIntoFields(const BlockMatrix& source, const RowSummary& summary, std::vector<NodeKeys>& keys) {
+  Fields& fields = unknowns_.fields;
+  const Buffer<char> fixed = fixedFlags(summary);
+  std::vector<Layout> layouts(fields.count);
+  const bool known = !unknowns_.layouts.empty();
+  if (!known) layouts = layoutsFor(source.comm(), fields.labels, fields.count);
+  for (int f = 0; f < fields.count && known; ++f) layouts[unknowns_.order[f]] = unknowns_.layouts[f];
+  Splitting copy = split(source, fields.labels, layouts, fixed);
+  const bool simplify = settings_.find(simplifyKey) == Value(true);
+  if (!known && simplify && std::exchange(fields.mayBeComponents, false)) {
+    const std::vector<int> first = firstComponents(*copy.blocks);
+    if (std::adjacent_find(first.begin(), first.end()) != first.end()) {
+      copy = {};
+      keys.push_back(placesInFields(fields));
+      for (int& label : fields.labels) label = first[label];
+      fields.count = compactLabels(source.comm(), fields.labels, fields.count);
+      unknowns_.joinsComponents = true;
+      return copyIntoFields(source, summary, keys);
+    }
+  }
+  if (!known) unknowns_.order = canonicalOrder(*copy.blocks, simplify && !fields.detected);
+  copy = {selectFields(*copy.blocks, unknowns_.order), selectFields(*copy.fixedColumns, unknowns_.order)};
+  unknowns_.layouts = copy.blocks->fields();
+  return copy;
 }
 
-void System::takeBlocks(BlockMatrixPtr k, const signed char* signs) {
+void System::takeBlocks(BlockMatrixPtr k) {
   const auto fix = [&](FixedRows::Kind kind, const RowFlags& flags) {
-    const auto any = [](const Buffer<char>& field) {
-      return std::find(field.begin(), field.end(), 1) != field.end();
-    };
-    if (!onAnyRank(k->comm(), std::any_of(flags.begin(), flags.end(), any))) return false;
-    fixed_.emplace_back(kind, flags, k, signs);
+    if (!anyFlag(k->comm(), flags)) return false;
+    fixed_.emplace_back(kind, flags, k);
     return true;
   };
   const auto measure = [&] {
-    form_ = positiveForm(*k);
+    form_ = {};
+    form_ = positiveForm(*k, unknowns_.fields.detected);
     units_ = naturalUnits(form_);
     return findPenalties(form_, units_);
   };
-  fixed_.clear();
-  requireFinite(*k);
-  RowFlags lone;
-  for (int f = 0; f < k->fieldCount(); ++f) lone.push_back(loneDiagonalRows(*k, f));
-  fix(FixedRows::Kind::Decoupled, lone);
   Penalties penalties = measure();
   if (fix(FixedRows::Kind::Decoupled, penalties.overwhelming)) penalties = measure();
   fix(FixedRows::Kind::Coupled, penalties.moderate);
   units_.dominantRows = Buffer<int>();
+}
+
+void System::finish(const System* earlier) {
+  signs_ = copyToDevice(form_.rowSigns);
+  permutation_ = Permutation(unknowns_.fields.labels, unknowns_.order);
+  const bool alike = earlier != nullptr && earlier->matrix()->fields() == matrix()->fields() &&
+                     onEveryRank(comm(), earlier->form_.dirichlet == form_.dirichlet);
+  const auto sameSites = [](const Layout& x, const Layout& y) { return x.sites() == y.sites(); };
+  const std::vector<Layout>& layouts = unknowns_.layouts;
+  if (alike && std::equal(layouts.begin(), layouts.end(), earlier->unknowns_.layouts.begin(), sameSites))
+    form_.matrix = sharedWith(*matrix(), *earlier->matrix());
+  unknowns_.asymmetry = 0;
+  for (int f = 0; f < fieldCount(); ++f) {
+    if (!block(f, f).is_null()) unknowns_.asymmetry = std::max(unknowns_.asymmetry, block(f, f)->sample().skewness);
+  }
+  findNullSpace();
 }
 
 void System::findNullSpace() {
@@ -189,6 +234,18 @@ Vector System::spread(const BoundaryValues& values) const {
   return x;
 }
 
+std::string System::complaintAboutUnused(const ConstVector& user) const {
+  if (unknowns_.unusedCount == 0) return "";
+  const auto values = onHost(user);
+  double first = HUGE_VAL;
+  for (const auto& [row, id] : unknowns_.unused) first = values(row) != 0 ? std::min(first, static_cast<double>(id)) : first;
+  first = minAll(comm(), first);
+  if (first == HUGE_VAL) return "";
+  const auto id = static_cast<Count>(first);
+  return text("the right-hand side is inconsistent: it is not zero in row ", id + 1, " (global id ", id,
+              "), where the matrix has no entries");
+}
+
 double System::rowImbalance() const {
   double imbalance = units_.greatestRow / units_.leastRow;
   for (const FixedRows& rows : fixed_) imbalance = std::max(imbalance, rows.excess());
@@ -203,7 +260,7 @@ std::vector<std::string> System::findings() const {
   for (int f = 0; f < fieldCount(); ++f) {
     sizes.push_back(text(field(f).globalSize()));
     signs.emplace_back(form_.fieldSigns[f] > 0 ? "+" : "-");
-    order.push_back(text(order_[f] + 1));
+    order.push_back(text(unknowns_.order[f] + 1));
     GlobalOrdinal decoupled = 0;
     GlobalOrdinal coupled = 0;
     for (const FixedRows& rows : fixed_)
@@ -214,10 +271,11 @@ std::vector<std::string> System::findings() const {
     if (hasConstantMode(f))
       lines.push_back(text("a constant in field ", f + 1, " is a null vector, so K is singular"));
   }
-  lines[0] = text(nameOf(shape()), " with ", joined(sizes, " + "), " unknowns (", fields_.origin,
+  lines[0] = text(nameOf(shape()), " with ", joined(sizes, " + "), " unknowns (", unknowns_.fields.origin,
                   "), row signs ", joined(signs, " "));
-  if (!std::is_sorted(order_.begin(), order_.end()))
+  if (!std::is_sorted(unknowns_.order.begin(), unknowns_.order.end()))
     lines.push_back("the fields are taken in the order " + joined(order));
+  for (const std::string& line : findingsOn(unknowns_)) lines.push_back(line);
   if (units_.rebalanced) lines.emplace_back("rows and columns within a field are scaled unlike each other");
   if (!suppliedNullVectors_.empty())
     lines.push_back(text(suppliedNullVectors_.size(), " supplied null vectors"));

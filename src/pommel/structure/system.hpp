@@ -1,10 +1,10 @@
 #pragma once
 
 #include "pommel/operators/permutation.hpp"
-#include "pommel/structure/fields.hpp"
 #include "pommel/structure/fixed_rows.hpp"
 #include "pommel/structure/null_space.hpp"
 #include "pommel/structure/shape.hpp"
+#include "pommel/structure/unknowns.hpp"
 
 namespace Pommel {
 
@@ -16,8 +16,12 @@ class System {
  public:
   /// `k` is blocked, or flat with its fields described by `settings` or found.
   System(const ThyraOperator& k, const Settings& settings, const Requests& requests);
-  /// New values for the unknowns of `earlier`, whose fields are kept.
+  /// New values for the unknowns of `earlier`. Its record of them is kept, if the pattern and the signs on the
+  /// diagonal are as they were.
   System(const ThyraOperator& k, const System& earlier);
+  /// From blocks that were derived from another system's, and whose layouts have their sites. It shares what it
+  /// can with `earlier`, if that is given.
+  System(const BlockMatrix& k, const System* earlier);
 
   const BlockMatrixPtr& matrix() const { return form_.matrix; }
   const MatrixPtr& block(int i, int j) const { return form_.matrix->block(i, j); }
@@ -28,6 +32,7 @@ class System {
   Shape shape() const { return shapeOf(*form_.matrix); }
   const PositiveForm& form() const { return form_; }
   const Units& units() const { return units_; }
+  const Unknowns& unknowns() const { return unknowns_; }
 
   /// The null vectors of K that were found or supplied, and those of its transpose that were found.
   const Subspace& nullSpace() const { return nullSpace_; }
@@ -46,6 +51,9 @@ class System {
   /// The boundary values in their places, and zeros.
   Vector spread(const BoundaryValues& values) const;
 
+  /// What is wrong if a right-hand side in the user's order is not zero at an unused unknown; else nothing.
+  std::string complaintAboutUnused(const ConstVector& user) const;
+
   /// By how much the user's rows differ in scale, so that some may hide the others in a residual.
   double rowImbalance() const;
   /// Whether that is so much that a usual tolerance of 1e-8 leaves under three digits to the smallest rows.
@@ -60,16 +68,17 @@ class System {
   std::vector<std::string> findings() const;
 
  private:
-  void analyse(const BlockMatrix& blocks);
-  /// Decouples the Dirichlet rows, and finds the form and the units of the rest. `signs`, if given, had been
-  /// applied.
-  void takeBlocks(BlockMatrixPtr k, const signed char* signs);
-  /// Takes blocks with the pattern and the signs of `earlier`. False if they are null, or need other signs.
-  bool follow(const System& earlier, const BlockMatrixPtr& blocks);
+  void read(const ThyraOperator& k, const System* earlier);
+  /// Copies `source` into the fields, and puts those in order.
+  Splitting copyIntoFields(const BlockMatrix& source, const RowSummary& summary, std::vector<NodeKeys>& keys);
+  /// Finds the form and the units, and decouples the penalties.
+  void takeBlocks(BlockMatrixPtr k);
+  void finish(const System* earlier);
   void findNullSpace();
 
-  Fields fields_;
-  std::vector<int> order_;
+  Settings settings_;
+  std::optional<Requests> requests_;
+  Unknowns unknowns_;
   Permutation permutation_;
   std::vector<FixedRows> fixed_;
   PositiveForm form_;

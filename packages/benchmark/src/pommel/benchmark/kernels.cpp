@@ -66,7 +66,8 @@ IO::Json smoothing(const MatrixPtr& leading) {
   const Matrix& a = repetition.scalar.is_null() ? *leading : *repetition.scalar;
   const int lanes = repetition.strides.lanes();
   Smoother smoother(a, {}, lanes, !deviceIsHost);
-  smoother.start(randomVector(leading->rows(), 1).data(), repetition.strides);
+  const Vector x = randomVector(Layout(a.comm(), lanes * a.rows().size()), 1);
+  smoother.start(x, x);
 
   // An entry is a float and an index. The forward pass reads both triangles, the backward pass the upper.
   double bytes = 0;

@@ -5,7 +5,7 @@
 /// Finds the components of a vector field from its matrix. All functions are collective.
 namespace Pommel {
 
-/// Labels for components that A couples, as the stress form of viscosity does; empty if none are found.
+/// Labels for coupled components that share no nodes, as on a staggered grid; empty if none are found.
 /// They are known by this: a constant in one component exerts no force on another.
 Buffer<int> findCoupledComponents(const Matrix& a);
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "pommel/sparse/matrix.hpp"
 
 namespace Pommel {
@@ -25,8 +23,8 @@ struct Nodes {
   Buffer<int> components(int rowCount) const;
 };
 
-/// Collective. The nodes of a matrix that couples its components, in any order of the unknowns; nothing for
-/// any other matrix. The rows of one node are known by having the same columns, or nearly.
-std::optional<Nodes> findNodes(const Matrix& a);
+/// Collective. From the leader and the component of each row, as `Sites` has them. With `reorder`, linked
+/// nodes get close numbers.
+Nodes numberedNodes(const Matrix& a, int width, const Buffer<int>& leaders, Buffer<int> components, bool reorder);
 
 }  // namespace Pommel

@@ -1,10 +1,10 @@
-#include "pommel/multigrid/components.hpp"
+#include "pommel/unknowns/components.hpp"
 
 #include <array>
 #include <cmath>
 #include <map>
 
-#include "pommel/multigrid/nodes.hpp"
+#include "pommel/unknowns/site_finder.hpp"
 #include "pommel/sparse/block_matrix.hpp"
 #include "pommel/sparse/graph.hpp"
 
@@ -66,13 +66,6 @@ Buffer<int> findCoupledComponents(const Matrix& a) {
     for (int i = 0; i < n; ++i) labels[i] = label(i);
     return true;
   };
-  const std::vector<unsigned char>& residues = a.rows().idResidues();
-  if (onEveryRank(a.comm(), static_cast<int>(residues.size()) == n)) {
-    // The ids may leave room for a pressure at each node.
-    for (const int count : {2, 3, 4}) {
-      if (accept([&](int i) { return residues[i] % count; })) return labels;
-    }
-  }
   for (const int count : {3, 2}) {
     if (accept([&](int i) { return static_cast<int>((a.rows().first() + i) % count); })) return labels;
   }
@@ -89,9 +82,9 @@ Buffer<int> findCoupledComponents(const Matrix& a) {
 }
 
 Components findComponents(const Matrix& a) {
-  const std::optional<Nodes> nodes = findNodes(a);
-  Components found{nodes ? nodes->components(a.rows().size()) : findCoupledComponents(a), 1};
-  if (onEveryRank(a.comm(), found.labels.empty())) {
+  const SitesPtr sites = sitesOf(a);
+  Components found{sites->slots(), sites->slotCount()};
+  if (found.count == 1) {
     // The components are then the large connected parts, which the ranks agree on one by one.
     const Buffer<GlobalOrdinal> part = connectedParts(a);
     std::map<GlobalOrdinal, GlobalOrdinal> sizes;
@@ -111,7 +104,7 @@ Components findComponents(const Matrix& a) {
       sizes.erase(id);
     }
   }
-  found.count = std::max(compactLabels(a.comm(), found.labels, 4), 1);
+  found.count = std::max(compactLabels(a.comm(), found.labels, std::max(found.count, 3)), 1);
   return found;
 }
 

@@ -1,4 +1,4 @@
-#include "pommel/multigrid/node_labels.hpp"
+#include "pommel/unknowns/node_labels.hpp"
 
 #include <array>
 #include <cmath>
@@ -32,18 +32,6 @@ bool isConsistent(const Matrix& a, const Nodes& nodes, int i) {
   });
   sums[nodes.slots[i] & 3] = 0;
   return std::abs(sums[0]) + std::abs(sums[1]) + std::abs(sums[2]) < cancellation * size;
-}
-
-/// In a sample of the rows.
-double consistentShare(const Matrix& a, const Nodes& nodes) {
-  std::array<double, 2> counts{};
-  for (int i = 0; i < a.rows().size(); i += 1 + a.rows().size() / 997) {
-    if (nodes.slots[i] < 0) continue;
-    ++counts[0];
-    counts[1] += isConsistent(a, nodes, i) ? 1 : 0;
-  }
-  sumAll(a.comm(), counts.data(), 2);
-  return counts[1] / std::max(counts[0], 1.0);
 }
 
 /// Settles nodes one after the other, each by its blocks with the nodes that are settled already. With the
@@ -271,13 +259,32 @@ class Labeller {
 
 }  // namespace
 
-bool labelComponents(const Matrix& a, Nodes& nodes) {
+bool separatesComponents(const Matrix& a, const Buffer<int>& components) {
   // Rows next to a Dirichlet boundary do not cancel, and in a small mesh they are the majority.
   constexpr double enough = 0.25;
-  Labeller(a, nodes).trustCompleteNodes();
-  if (consistentShare(a, nodes) >= enough) return true;
-  Labeller(a, nodes).startAfresh();
-  return consistentShare(a, nodes) >= enough;
+  const Buffer<int> all = a.halo().extended(components);
+  double balance = 0;
+  std::vector<double> sums;
+  for (int i = 0; i < a.rows().size(); i += 1 + a.rows().size() / 499) {
+    if (all[i] < 0 || a.entries().length(i) < 2) continue;
+    double size = 0;
+    sums.assign(1, 0);
+    a.entries().visit(i, [&](int j, double value) {
+      if (all[j] < 0) return;
+      size += std::abs(value);
+      if (all[j] >= static_cast<int>(sums.size())) sums.resize(all[j] + 1);
+      sums[all[j]] += all[j] != all[i] ? value : 0;
+    });
+    double force = 0;
+    for (const double total : sums) force += std::abs(total);
+    balance += (force < cancellation * size ? 1 : 0) - enough;
+  }
+  return sumAll(a.comm(), balance) > 0;
+}
+
+void labelComponents(const Matrix& a, Nodes& nodes, bool trusted) {
+  Labeller labeller(a, nodes);
+  trusted ? labeller.trustCompleteNodes() : labeller.startAfresh();
 }
 
 }  // namespace Pommel
