@@ -2,7 +2,7 @@
 cmake_minimum_required(VERSION 3.21)
 
 set(layers base parallel kernels operators sparse interop settings krylov unknowns direct multigrid gauge structure
-           simplify monolithic inverse estimate diagnosis setup schur elimination methods automatic preconditioner teko solver stratimikos)
+           simplify frontal monolithic inverse estimate diagnosis setup schur elimination methods automatic preconditioner teko solver stratimikos)
 
 file(GLOB_RECURSE files RELATIVE ${SOURCE} ${SOURCE}/*pp)
 list(FILTER files INCLUDE REGEX "/")

@@ -1,7 +1,7 @@
 // What a rebuild keeps: patterns, symbolic products and blocks.
 #include "pommel/sparse/arithmetic.hpp"
 #include "pommel/sparse/product.hpp"
-#include "pommel/sparse/refill.hpp"
+#include "pommel/sparse/block_matrix.hpp"
 #include "support/algebra.hpp"
 
 namespace Pommel::Test {
@@ -30,27 +30,18 @@ TEST(Pattern, ASecondProductComputesOnlyTheValues) {
   }
 }
 
-class Refill : public testing::Test {
+class Sharing : public testing::Test {
  protected:
   static constexpr int size = 24;
   static int fieldOf(int i) { return i % 3 == 0 ? 1 : 0; }
 
-  Refill() {
+  Sharing() {
     for (const int i : Distribution(size).own) labels.push_back(fieldOf(i));
     earlier = blocksOf(k);
   }
   /// The fields in reverse, negated.
   BlockMatrixPtr blocksOf(const Sparse& a) const {
     return selectFields(*split(*scaled(-1, toMatrix(a)), labels, 2), order);
-  }
-
-  /// From the flat matrix with its stored zeros, and from its blocks.
-  std::vector<BlockMatrixPtr> refill(const Sparse& a) const {
-    const std::vector<signed char> signs(size, -1);
-    const Distribution rows(size);
-    const LinearOp flat = matrixOp(a, rows, rows);
-    return {refilled(*earlier, signs.data(), *unwrap(flat), labels, order),
-            refilled(*earlier, signs.data(), *split(*toMatrix(a), labels, 2), order)};
   }
 
   Random random{3};
@@ -60,24 +51,24 @@ class Refill : public testing::Test {
   BlockMatrixPtr earlier;
 };
 
-TEST_F(Refill, TakesNewValuesAndKeepsUnchangedBlocks) {
+TEST_F(Sharing, TakesNewValuesAndKeepsUnchangedBlocks) {
   // Only the last rank sees a change, and not in its first row.
   Sparse next = k.changed([](int i, int j, double value) { return i == size - 1 && j == i ? 5 : value; });
   next.rows[2].emplace(size - 2, 0);
-  for (const BlockMatrixPtr& blocks : refill(next)) {
-    ASSERT_FALSE(blocks.is_null());
-    EXPECT_EQ(relativeError(toDense(*joinBlocks(*blocks)), toDense(*joinBlocks(*blocksOf(next)))), 0);
-    EXPECT_EQ(blocks->block(0, 1), earlier->block(0, 1));
-    EXPECT_EQ(blocks->block(1, 1)->pattern(), earlier->block(1, 1)->pattern());
-  }
+  const BlockMatrixPtr blocks = sharedWith(*blocksOf(next), *earlier);
+  EXPECT_EQ(relativeError(toDense(*joinBlocks(*blocks)), toDense(*joinBlocks(*blocksOf(next)))), 0);
+  EXPECT_EQ(blocks->block(0, 1), earlier->block(0, 1));
+  EXPECT_EQ(blocks->block(1, 1)->pattern(), earlier->block(1, 1)->pattern());
 }
 
-TEST_F(Refill, NoticesEveryEntryThatComesOrGoes) {
+TEST_F(Sharing, NoticesEveryEntryThatComesOrGoes) {
   for (const int i : {0, size - 1}) {
     for (int j = 0; j < size; ++j) {
       Sparse next = j % 2 == 0 ? k : withOtherValues(k);
       next.rows[i][j] = k.rows[i].count(j) == 0 ? 1 : 0;
-      for (const BlockMatrixPtr& blocks : refill(next)) EXPECT_TRUE(blocks.is_null()) << i << ", " << j;
+      const int f = 1 - fieldOf(i);
+      const int g = 1 - fieldOf(j);
+      EXPECT_NE(sharedWith(*blocksOf(next), *earlier)->block(f, g)->pattern(), earlier->block(f, g)->pattern()) << i << ", " << j;
     }
   }
 }

@@ -7,18 +7,30 @@
 namespace Pommel::Test {
 namespace {
 
+/// Each step is one unit of work.
+struct Counted : Watch {
+  Counted(std::vector<Price> later, int iterationsLeft, double spent = 0, bool isSure = false,
+          const std::shared_ptr<double>& counter = std::make_shared<double>())
+      : Watch(std::move(later), {[counter] { return *counter; }, spent, isSure}, 1e-8, iterationsLeft), steps(counter) {}
+  bool proceed(double residual) {
+    ++*steps;
+    return Watch::proceed(residual);
+  }
+  std::shared_ptr<double> steps;
+};
+
 /// The last two stages are sure.
-Watch watchWith(const std::vector<double>& prices, int iterationsLeft = 1000) {
+Counted watchWith(const std::vector<double>& prices, int iterationsLeft = 1000, double spent = 0, bool isSure = false) {
   std::vector<Watch::Price> later;
   later.reserve(prices.size());
   for (const double price : prices)
     later.push_back({[price] { return price; }, later.size() + 2 >= prices.size()});
-  return {later, 1e-8, iterationsLeft};
+  return {later, iterationsLeft, spent, isSure};
 }
 
 /// The step at which the watch gives up on a residual that needs `steps` for eight digits; 0 if it never
 /// does.
-int stepOfGivingUp(Watch watch, int steps) {
+int stepOfGivingUp(Counted watch, int steps) {
   for (int step = 1; step <= std::min(steps, 1000); ++step) {
     if (!watch.proceed(std::pow(1e-8, step / static_cast<double>(steps)))) return step;
   }
@@ -29,14 +41,20 @@ TEST(Watch, NeverGivesUpTheLastStage) { EXPECT_EQ(stepOfGivingUp(watchWith({}), 
 
 TEST(Watch, DoesNotPriceAFastStage) {
   int questions = 0;
-  EXPECT_EQ(stepOfGivingUp(Watch({Watch::Price{[&] { return ++questions; }}}, 1e-8, 1000), 55), 0);
+  EXPECT_EQ(stepOfGivingUp(Counted({Watch::Price{[&] { return ++questions; }}}, 1000), 35), 0);
   EXPECT_EQ(questions, 0);
 }
 
 TEST(Watch, LeavesOnlyForAStageThatIsClearlyCheaper) {
-  EXPECT_EQ(stepOfGivingUp(watchWith({200}), 300), 0);
-  EXPECT_EQ(stepOfGivingUp(watchWith({200}), 600), 50);
-  EXPECT_EQ(stepOfGivingUp(watchWith({20}), 600), 10);
+  EXPECT_EQ(stepOfGivingUp(watchWith({200}), 260), 0);
+  // It is patient for 12% of the price, and for the steps that tell the rate.
+  EXPECT_EQ(stepOfGivingUp(watchWith({200}), 600), 24);
+  EXPECT_EQ(stepOfGivingUp(watchWith({20}), 600), 8);
+}
+
+TEST(Watch, JudgesFactorsAfterAFewSteps) {
+  EXPECT_EQ(stepOfGivingUp(watchWith({10}, 1000, 0, true), 40), 4);
+  EXPECT_EQ(stepOfGivingUp(watchWith({10}, 1000, 0, true), 15), 0);
 }
 
 TEST(Watch, LeavesRoomForTheNextStageBeforeTheLimit) {
@@ -45,28 +63,29 @@ TEST(Watch, LeavesRoomForTheNextStageBeforeTheLimit) {
 }
 
 TEST(Watch, SkipsADoubtfulStageForACheapSureOne) {
-  EXPECT_EQ(watchWith({150, 300, 10}).stagesToSkip(), 1);
+  EXPECT_EQ(watchWith({150, 200, 10}).stagesToSkip(), 1);
+  EXPECT_EQ(watchWith({150, 150, 3000, 10}, 1000, 2000).stagesToSkip(), 2);
   EXPECT_EQ(watchWith({150, 3000, 10}).stagesToSkip(), 0);
   EXPECT_EQ(watchWith({150, 10}).stagesToSkip(), 0);
 }
 
 TEST(Watch, KeepsTheRateAcrossARecomputedResidual) {
-  Watch watch = watchWith({1});
+  Counted watch = watchWith({1});
   for (int step = 1; step <= 20; ++step)
     EXPECT_TRUE(watch.proceed(std::pow(0.5, step) * (step > 12 ? 1e3 : 1)));
   EXPECT_TRUE(watch.looksFast());
 }
 
 TEST(Watch, SitsOutThePlateauAfterARestart) {
-  Watch watch = watchWith({100});
+  Counted watch = watchWith({100});
   for (int step = 1; step <= 100; ++step)
     EXPECT_TRUE(watch.proceed(std::pow(10, -0.1 * std::min(step, 50)))) << step;
 }
 
 TEST(Watch, SaysWhenThereWasNoProgress) {
-  Watch watch = watchWith({1});
+  Counted watch = watchWith({1});
   while (watch.proceed(0.5)) continue;
-  EXPECT_TRUE(mentions(watch.verdict(), "after 10 iterations there was no progress"));
+  EXPECT_TRUE(mentions(watch.verdict(), "after 8 iterations there was no progress"));
 }
 
 }  // namespace

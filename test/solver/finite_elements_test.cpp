@@ -5,6 +5,8 @@
 
 #include "pommel/multigrid/block_smoother.hpp"
 #include "pommel/multigrid/vertices.hpp"
+#include "pommel/structure/system.hpp"
+#include "pommel/unknowns/site_finder.hpp"
 #include "support/algebra.hpp"
 #include "support/edge_elements.hpp"
 #include "support/model.hpp"
@@ -87,7 +89,7 @@ TEST(FiniteElements, ATemperatureGetsASolverOfItsOwn) {
   const Solution solution =
       solve(k, k.times(sines(k.size())), Distribution(k.size()), parse("Inner=Multigrid"));
   EXPECT_TRUE(solved(solution, 50));
-  EXPECT_TRUE(mentions(solution.report.findings, "such as a temperature"));
+  EXPECT_TRUE(mentions(solution.report.findings, "that no constraint acts on"));
 }
 
 TEST(FiniteElements, MaxwellInSpaceNeedsNoFactorisation) {
@@ -110,9 +112,9 @@ TEST(FiniteElements, TheLinearElementsAreFoundFromTheMatrix) {
   for (int i = 0; i < a.size(); ++i)
     a.rows[i] = {beam.k.rows[i].begin(), beam.k.rows[i].lower_bound(a.size())};
   const Distribution whole(a.size(), self());
-  const MatrixPtr matrix = toMatrix(a, whole, whole);
+  const System system(matrixOp(a, whole, whole), Settings(), Requests({}, self()));
+  const MatrixPtr matrix = system.block(0, 0);
   const Nodes nodes = findNodes(*matrix).value();
-  // Entries that vanish along the walls hide that a few rows belong together.
   EXPECT_NEAR(nodes.layout.size(), 20 * 25, 10);
   const Coarsening linear = linearElements(*matrix, nodes, *BlockSmoother(*matrix, nodes).nodeGraph());
   ASSERT_FALSE(linear.prolongator.is_null());

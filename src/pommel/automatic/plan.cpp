@@ -1,6 +1,8 @@
 #include "pommel/automatic/plan.hpp"
 
-#include "pommel/direct/cost_model.hpp"
+#include "pommel/automatic/costs.hpp"
+#include "pommel/base/tune.hpp"
+#include "pommel/direct/direct.hpp"
 #include "pommel/schur/schur.hpp"
 #include "pommel/sparse/symmetry.hpp"
 
@@ -12,28 +14,26 @@ using Element = Diagnosis::Element;
 
 /// A factorisation of this size takes milliseconds, less than a failed try would.
 constexpr int smallSize = 1000;
-/// Up to this size multigrid beats a factorisation only on the plainest diffusion.
+/// Up to this size multigrid beats a factorisation only on the plainest diffusion, and MUMPS is as quick as any.
 constexpr int modestSize = 5000;
-/// What a stage costs, in iterations of the one before. Multigrid needs a set-up, and is tried only where the
-/// first choice was slow. The auxiliary space method is surer, and a step with incomplete LU cheaper. A
-/// second factorisation is counted in solves with the first.
-constexpr double multigridCost = 150;
-constexpr double auxiliarySpaceCost = 50;
-constexpr double incompleteCost = 100;
-constexpr double refactorisationCost = 10;
+/// The work of a candidate over that of a usual multigrid.
+constexpr double monolithicShare = 1.3;
+constexpr double patchesShare = 5;
+constexpr double oneLevelShare = 1;
+/// By how much a candidate's predicted work is multiplied before it is compared with that of factors, for the chance
+/// that it fails: on the plainest diffusion, on other elements, on a system that is not definite or that convection
+/// dominates, and on one that no finding speaks for.
+constexpr double plainRisk = 1;
+constexpr double usualRisk = 1.4;
+constexpr double highRisk = 2.5;
+constexpr double greatestRisk = 8;
 /// With pivoting, a shift just above rounding is enough to let a singular matrix through.
 constexpr double leastShift = 1e-13;
 /// For a regular matrix with eigenvalues below even that. A shift must be positive.
 constexpr double vanishingShift = 1e-30;
 
-std::function<double(const System&)> fixedCost(double iterations) {
-  return [iterations](const System&) { return iterations; };
-}
-
-/// What a sparse factorisation of the whole system would cost, in iterations with multigrid.
-double factorisationCost(const System& system) {
-  return factorisationTime(*joinBlocks(*system.matrix())) /
-         iterationTime(system.layout(), system.matrix()->globalEntryCount());
+std::function<double(const System&)> multigridCost(double share = 1) {
+  return [share](const System& system) { return share * multigridWork(system); };
 }
 
 ParameterList method(const std::string& type, const std::string& inner) {
@@ -43,21 +43,55 @@ ParameterList method(const std::string& type, const std::string& inner) {
 /// With a vanishing shift, RSS applied leading block first is the block triangular preconditioner.
 Stage triangular(const System& system, const std::string& strategy, const std::string& reason) {
   const bool named = system.shape() != Shape::Single && system.shape() != Shape::General;
-  return {method(named ? "Pommel RSS" : "Pommel SS", "Multigrid").set("Schur", strategy), reason,
-          fixedCost(multigridCost)};
+  return {method(named ? "Pommel RSS" : "Pommel SS", "Multigrid").set("Schur", strategy), reason, multigridCost()};
 }
 
-void addFactored(Plan& plan, const std::string& reason) {
-  plan.stages.push_back({method("Pommel SS", "Exact"), reason, factorisationCost, true});
-  plan.stages.push_back(
-      {method("Pommel SS", "Exact").set("Equilibrate", true).set("Alpha", leastShift).set("Pivoting", true),
-       "a smaller shift, with pivoting", fixedCost(refactorisationCost), true});
-  plan.stages.push_back({method("Pommel SS", "Exact")
-                             .set("Equilibrate", true)
-                             .set("Alpha", vanishingShift)
-                             .set("Pivoting", true),
-                         "no shift, with pivoting", fixedCost(refactorisationCost), true});
-}
+/// The stages that factor K, from the fastest to the safest.
+class Factorisations {
+ public:
+  Factorisations(const System& system, const Diagnosis& diagnosis, bool mustPivot)
+      : frontal_(!mustPivot && system.layout().globalSize() > modestSize),
+        // These leave pivots that single precision cannot tell from zero.
+        single_(!diagnosis.singularLeading && !diagnosis.leading.rows.isMassLike() &&
+                (diagnosis.constraints == Constraints::General || diagnosis.constraints == Constraints::None)) {}
+
+  double cost(const System& system) const {
+    return usesFrontal(system) ? frontalWork(system, separator(system), single_) : mumpsWork(system, separator(system));
+  }
+
+  void addTo(Plan& plan, const System& system, std::string reason) const {
+    const auto add = [&](const ParameterList& settings, const std::string& otherwise, const std::function<double(const System&)>& work) {
+      plan.stages.push_back({settings, reason.empty() ? otherwise : std::exchange(reason, ""), work, true});
+    };
+    for (const bool single : {true, false}) {
+      if (!usesFrontal(system) || (single && !single_)) continue;
+      add(method("Pommel Frontal", "Exact").set("Precision", single ? "Single" : "Double"), "factors in double precision",
+          [single, *this](const System& now) { return frontalWork(now, separator(now), single); });
+    }
+    const auto mumps = [*this](const System& now) { return mumpsWork(now, separator(now)); };
+    add(method("Pommel SS", "Exact"), "factors with a small shift", mumps);
+    for (const double shift : {leastShift, vanishingShift}) {
+      add(method("Pommel SS", "Exact").set("Equilibrate", true).set("Alpha", shift).set("Pivoting", true),
+          shift == leastShift ? "a smaller shift, with pivoting" : "no shift, with pivoting", mumps);
+    }
+  }
+
+ private:
+  double separator(const System& system) const {
+    if (!*separator_) *separator_ = separatorOf(system);
+    return **separator_;
+  }
+  /// One rank's work beats MUMPS on a few, whatever the size.
+  bool usesFrontal(const System& system) const {
+    constexpr int mostRanks = 4;
+    return frontal_ && (system.comm()->getSize() <= mostRanks || !hasMumps());
+  }
+
+  bool frontal_;
+  bool single_;
+  /// Found when a cost is first asked for.
+  std::shared_ptr<std::optional<double>> separator_ = std::make_shared<std::optional<double>>();
+};
 
 /// Convective flow whose augmented block stays as sparse as A on each of its components, as on a staggered
 /// grid.
@@ -74,25 +108,16 @@ bool suitsAugmentation(const System& system, const Diagnosis& diagnosis) {
           (diagnosis.constraints == Constraints::Surface && !diagnosis.hasCorner));
 }
 
-/// A time step in which the mass term holds each unknown near its own row, the pressure included.
-bool suitsIncompleteFactors(const System& system, const Diagnosis& diagnosis) {
-  const int last = system.fieldCount() - 1;
-  return diagnosis.leading.hasReaction() && !diagnosis.leading.isSymmetric() &&
-         !diagnosis.indefiniteReaction && !system.block(last, last).is_null();
-}
-
-void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, bool mayUseIfpack2) {
+void addTriangular(Plan& plan, const System& system, const Diagnosis& diagnosis) {
   if (suitsLagrangian(diagnosis)) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Lagrangian"),
-                           "convection dominates, and augmentation stays sparse", fixedCost(multigridCost)});
-    plan.stages.push_back(triangular(system, "Fitted", "multigrid, with a fitted Schur complement"));
-    return;
+                           "convection dominates, and augmentation stays sparse", multigridCost()});
   }
   if (suitsAugmentation(system, diagnosis)) {
     // A stronger augmentation would cost multigrid more than it gains.
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Whole").set("Eta", 1.0),
                            "the multipliers hold parts of the mesh, and augmentation lets multigrid see that",
-                           fixedCost(multigridCost)});
+                           multigridCost()});
     if (diagnosis.floats) return;
   }
   const std::string strategy = defaultStrategy(diagnosis);
@@ -105,14 +130,25 @@ void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, 
       : strategy == "Commutator" ? "multigrid, with the commutator for constraints on a small part"
                                  : "multigrid, with a fitted Schur complement";
   plan.stages.push_back(triangular(system, strategy, reason));
-  if (mayUseIfpack2 && suitsIncompleteFactors(system, diagnosis)) {
-    plan.stages.push_back(
-        {method("Pommel SS", "Exact").set("Alpha", vanishingShift).set("Inverse Type", "Ifpack2"),
-         "incomplete LU on the whole matrix suits a short time step", fixedCost(incompleteCost)});
-  } else if (strategy == "Fitted" && system.fieldCount() > 1) {
-    plan.stages.push_back(
-        triangular(system, "Commutator", "the commutator suits more operators than the fit"));
+}
+
+/// Block triangular methods are the faster on symmetric systems, and multigrid on all of K under convection, or where
+/// no Schur complement is known. The user's inner solvers serve only the former.
+void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, bool usesOwnSolvers) {
+  const auto monolithic = [](const char* relaxation) { return method("Pommel Monolithic", "Multigrid").set("Relaxation", relaxation); };
+  const Stage whole{monolithic("Incomplete LU"), "multigrid on all of K", multigridCost(monolithicShare)};
+  const bool unknownSchur = system.shape() != Shape::Pair && system.shape() != Shape::Single && !diagnosis.massLikeEnd &&
+                            diagnosis.element != Element::LowOrder && system.field(system.fieldCount() - 1).globalSize() > 1;
+  const bool wholeFirst = usesOwnSolvers && !suitsLagrangian(diagnosis) && !diagnosis.states &&
+                          (diagnosis.leading.isConvective() || diagnosis.singularLeading || unknownSchur);
+  if (wholeFirst) plan.stages.push_back(whole);
+  if (!wholeFirst || !diagnosis.singularLeading) addTriangular(plan, system, diagnosis);
+  if (!wholeFirst) plan.stages.push_back(whole);
+  if (diagnosis.leading.hasReaction() && !diagnosis.leading.isSymmetric()) {
+    plan.stages.push_back({monolithic("Incomplete LU").set("Levels", 1), "incomplete LU on the whole matrix suits a short time step",
+                           multigridCost(oneLevelShare)});
   }
+  plan.stages.push_back({monolithic("Patches"), "multigrid on all of K, with exact solves on patches", multigridCost(patchesShare)});
 }
 
 void addGauge(Plan& plan, const System& system, const Diagnosis& diagnosis, bool mayFactor) {
@@ -122,35 +158,33 @@ void addGauge(Plan& plan, const System& system, const Diagnosis& diagnosis, bool
   // In the plane the edges off the tree factor without fill, and a matrix with a mass term has little.
   if (!diagnosis.edgeMass && (planar || (mayFactor && size <= modestSize))) {
     plan.stages.push_back(
-        {method("Pommel Gauge", "Multigrid"), "the leading block maps gradients to zero", {}});
+        {method("Pommel Gauge", "Multigrid"), "the leading block maps gradients to zero", multigridCost()});
   } else if (!mayFactor || (!planar && size > modestSize)) {
     plan.stages.push_back({method("Pommel Gauge", "Multigrid").set("Edges", "Auxiliary Space"),
-                           "the leading block is a curl-curl operator on edge elements",
-                           {}});
+                           "the leading block is a curl-curl operator on edge elements", multigridCost()});
   }
 }
 
-/// Finite elements take a hundred iterations or more with Newton's term, or in a steady flow this fast.
-bool isHardConvection(const Diagnosis& diagnosis) {
-  constexpr double fastFlow = 200;
-  if (!diagnosis.leading.isConvective() || diagnosis.constraints != Constraints::General) return false;
-  return diagnosis.indefiniteReaction ||
-         (diagnosis.leading.reynolds > fastFlow && !diagnosis.leading.hasReaction());
+double riskOf(const System& system, const Diagnosis& diagnosis) {
+  const bool generalProgramme = diagnosis.element == Element::Diagonal && diagnosis.constraints == Constraints::General && !diagnosis.states;
+  if (diagnosis.singularLeading || generalProgramme) return greatestRisk;
+  if (diagnosis.constraints == Constraints::Graph && diagnosis.element != Element::General) return plainRisk;
+  if (diagnosis.element == Element::LowOrder && diagnosis.leading.isSymmetric() && system.shape() != Shape::Pair) return plainRisk;
+  return diagnosis.leading.isConvective() || diagnosis.leading.rows.isMassLike() || diagnosis.constraints == Constraints::Surface
+             ? highRisk : usualRisk;
 }
 
 /// The reason to factor at once; empty if multigrid is worth a try.
-std::string whyNotMultigrid(const System& system, const Diagnosis& diagnosis) {
+std::string whyNotMultigrid(const System& system, const Diagnosis& diagnosis, const Factorisations& factors) {
   const GlobalOrdinal size = system.layout().globalSize();
   if (size <= smallSize) return "the system is small";
-  if (diagnosis.singularLeading) return "scalar multigrid does not suit a singular leading block";
-  if (diagnosis.element == Element::Diagonal && diagnosis.constraints == Constraints::General &&
-      !diagnosis.states) {
-    return "the leading block is diagonal, and its Schur complement is no Laplacian";
-  }
-  if (isHardConvection(diagnosis) && factorisationCost(system) < multigridCost)
-    return "convection would make multigrid slow, and the factors are cheap";
-  const bool plain = diagnosis.leading.isSymmetric() && diagnosis.element != Element::General;
-  return size <= modestSize && !plain ? "the system is small, and no plain diffusion" : "";
+  const bool plain = diagnosis.leading.isSymmetric() && diagnosis.element != Element::General && !diagnosis.singularLeading;
+  if (size <= modestSize && !plain) return "the system is small, and no plain diffusion";
+  const double atStake = riskOf(system, diagnosis) * multigridWork(system);
+  if (tune("V", 0)) std::printf("  COST n %lld nnz %lld sep %.0f risk %g mg %.3g factors %.3g\n", size, system.matrix()->globalEntryCount(), separatorOf(system), riskOf(system, diagnosis), multigridWork(system), factors.cost(system));
+  // Without its dense work, which takes a search through the graph to predict.
+  const bool mayBeCheaper = frontalWork(system, 0, true) < atStake;
+  return mayBeCheaper && factors.cost(system) < atStake ? "the factors should take less time than multigrid" : "";
 }
 
 /// The stationary iteration and MINRES each accept few methods.
@@ -178,28 +212,29 @@ Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& 
   const bool mayFactor = inner != "Multigrid" && inner != "MueLu";
   const bool maxwell = system.shape() == Shape::Pair && requests.hasMatrix("Discrete Gradient") &&
                        requests.hasMatrix("Mass Matrix");
-  const std::string against = mayFactor && !labelled && !maxwell ? whyNotMultigrid(system, diagnosis) : "";
+  const Factorisations factors(system, diagnosis, inner == "Exact");
   const bool special = iteration == Iteration::Stationary || iteration == Iteration::Minres;
+  const std::string against = mayFactor && !labelled && !maxwell && !special && inner != "Exact" ? whyNotMultigrid(system, diagnosis, factors) : "";
   if (!special && !labelled && inner != "Exact") addGauge(plan, system, diagnosis, mayFactor && !maxwell);
   if (special) {
     plan.stages.push_back(forSpecialIteration(system, iteration, diagnosis.singularLeading));
     if (inner != "Auto") plan.stages[0].settings.set("Inner", inner);
   } else if (inner == "Exact") {
-    addFactored(plan, "exact inner solves were asked for");
+    factors.addTo(plan, system, "exact inner solves were asked for");
   } else if (!against.empty()) {
-    addFactored(plan, against);
+    factors.addTo(plan, system, against);
     plan.reserve = triangular(system, defaultStrategy(diagnosis), "no factorisation could be made");
   } else if (maxwell) {
     plan.stages.push_back({method("Pommel Augmented", "Multigrid").set("Form", "Auxiliary Space"),
-                           "a discrete gradient was supplied", fixedCost(auxiliarySpaceCost)});
-    if (mayFactor) addFactored(plan, "the last resort");
+                           "a discrete gradient was supplied", multigridCost()});
+    if (mayFactor) factors.addTo(plan, system, "the last resort");
   } else {
     if (system.shape() == Shape::Pair && requests.hasMatrix("Schur Complement")) {
       plan.stages.push_back(triangular(system, "Supplied", "multigrid, with the supplied Schur complement"));
     } else {
-      addMultigrid(plan, system, diagnosis, inner != "Multigrid");
+      addMultigrid(plan, system, diagnosis, !labelled && (inner == "Auto" ? defaultMultigrid : inner) != "MueLu");
     }
-    if (mayFactor) addFactored(plan, "the last resort");
+    if (mayFactor) factors.addTo(plan, system, "the last resort");
   }
 
   // The user's inner solvers serve every stage but the last resort.
@@ -208,6 +243,7 @@ Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& 
     if (inner == "Auto" && stage.settings.get<std::string>("Inner") == "Multigrid")
       stage.settings.set("Inner", defaultMultigrid);
     if (&stage != &plan.stages.front() && stage.settings.get<std::string>("Inner") == "Exact") continue;
+    if (stage.settings.get<std::string>("Type") == "Pommel Monolithic") continue;
     if (inner == "MueLu") stage.settings.set("Inner", inner);
     for (const auto& [key, value] : settings.given()) {
       if (key.rfind("Inverse Type", 0) == 0) setValue(stage.settings, key, value);

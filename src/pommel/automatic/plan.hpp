@@ -9,7 +9,7 @@ struct Stage {
   /// A "Type" and its keys.
   ParameterList settings;
   std::string reason;
-  /// What it costs to move on to this stage and finish there, in iterations of the stage before. Collective.
+  /// The work that setting it up and solving with it should take, on all ranks together. Collective.
   std::function<double(const System&)> cost;
   /// Whether it converges in a few steps for any matrix.
   bool isSure = false;
@@ -23,7 +23,7 @@ struct Plan {
   std::optional<Stage> reserve{};
 };
 
-/// Collective. The methods to try, by the diagnosis. `settings` are Pommel Auto's own.
+/// Collective. The candidates, in an order that the diagnosis and their predicted costs give. `settings` are Pommel Auto's own.
 Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& settings,
               const Requests& requests, Iteration iteration);
 

@@ -7,44 +7,54 @@
 namespace Pommel {
 namespace {
 
-/// No change of method costs less than this many multigrid iterations, so a faster stage is never costed.
-constexpr double leastCost = 50;
-/// The first few steps of GMRES tell nothing of its rate.
-constexpr int firstLook = 10;
+/// No change of method costs less than this many steps of multigrid, or of a factorisation. A stage that will finish
+/// in those is never priced.
+constexpr double fewSteps = 30;
+constexpr double fewSureSteps = 5;
+/// The first few steps of GMRES tell nothing of its rate, unless it works on factors.
+constexpr std::size_t tellingSteps = 8;
+constexpr std::size_t tellingSureSteps = 4;
 /// After a restart GMRES needs about this many steps to find the slow modes again.
 constexpr std::size_t plateauSteps = 20;
-/// The stage after a slow one is slow too in most cases, so a sure one may cost this many times as much.
-constexpr double priceOfCertainty = 3;
+/// The stage after a slow one is slow too in most cases, so it counts at this many times its price.
+constexpr double priceOfDoubt = 2;
+/// All doubtful stages together may take this share of what a sure one would.
+constexpr double doubtfulBudget = 0.7;
 /// A rise by more than this is no step of the iteration, but a recomputed residual.
 constexpr double suddenRise = 10;
 /// A stage that would overrun the limit gives up halfway, so that the next has room, and at the latest here.
 constexpr double longestOverrun = 200;
 /// A price is a model's guess, so the remaining steps must exceed it by this factor.
-constexpr double margin = 1.5;
+constexpr double margin = 1.3;
 /// GMRES often speeds up after a plateau, so a stage gets this share of what leaving it would cost, and at
 /// most three restarts.
-constexpr double patientShare = 0.25;
+constexpr double patientShare = 0.12;
 constexpr double longestPatience = 150;
 /// A prediction of more steps than this means only that the residual stands still.
 constexpr double noProgress = 1e5;
 
 }  // namespace
 
-Watch::Watch(std::vector<Price> later, double tolerance, int iterationsLeft)
+Watch::Watch(std::vector<Price> later, Progress progress, double tolerance, int iterationsLeft)
     : later_(std::move(later)),
-      costs_(later_.size()),
+      prices_(later_.size()),
+      progress_(std::move(progress)),
       tolerance_(tolerance),
       iterationsLeft_(iterationsLeft) {}
 
-double Watch::cost(std::size_t stage) {
-  if (!costs_[stage]) costs_[stage] = later_[stage].iterations();
-  return *costs_[stage];
+double Watch::price(std::size_t stage) {
+  if (!prices_[stage]) prices_[stage] = later_[stage].work();
+  return *prices_[stage];
 }
 
+std::size_t Watch::firstLook() const { return progress_.isSure ? tellingSureSteps : tellingSteps; }
+
 std::size_t Watch::stagesToSkip() {
-  return later_.size() > 1 && !later_[0].isSure && later_[1].isSure && cost(1) < priceOfCertainty * cost(0)
-             ? 1
-             : 0;
+  std::size_t sure = 0;
+  while (sure < later_.size() && !later_[sure].isSure) ++sure;
+  if (sure == 0 || sure == later_.size()) return 0;
+  const double done = progress_.spent + workPerStep_ * static_cast<double>(history_.size());
+  return done + price(0) < doubtfulBudget * price(sure) ? 0 : sure;
 }
 
 bool Watch::proceed(double residual) {
@@ -55,13 +65,15 @@ bool Watch::proceed(double residual) {
   }
   history_.push_back(residual);
   const auto steps = static_cast<double>(history_.size());
-  if (later_.empty() || steps < firstLook || residual <= tolerance_) return true;
+  if (later_.empty() || history_.size() < firstLook() || residual <= tolerance_) return true;
   const double remaining = remainingSteps();
   if (steps + remaining > iterationsLeft_ && steps >= std::min(iterationsLeft_ / 2.0, longestOverrun))
     return false;
-  if (remaining <= leastCost) return true;
-  const double price = cost(stagesToSkip());
-  return remaining < margin * price || steps < std::min(patientShare * price, longestPatience);
+  if (remaining <= (progress_.isSure ? fewSureSteps : fewSteps)) return true;
+  if (workPerStep_ == 0) workPerStep_ = progress_.work() / steps;
+  const std::size_t next = stagesToSkip();
+  const double leaving = (later_[next].isSure ? 1 : priceOfDoubt) * price(next) / workPerStep_;
+  return remaining < margin * leaving || steps < std::min(patientShare * leaving, longestPatience);
 }
 
 double Watch::remainingSteps() const {
@@ -75,7 +87,7 @@ double Watch::remainingSteps() const {
 }
 
 bool Watch::looksFast() const {
-  return history_.size() >= firstLook && stepsToReach(history_, tolerance_) <= leastCost;
+  return history_.size() >= firstLook() && stepsToReach(history_, tolerance_) <= (progress_.isSure ? fewSureSteps : fewSteps);
 }
 
 std::string Watch::verdict() const {

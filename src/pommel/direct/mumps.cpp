@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "pommel/base/memory_limits.hpp"
+#include "pommel/base/work.hpp"
 #include "pommel/direct/ordering.hpp"
 #include "pommel/direct/root_vector.hpp"
 #include "pommel/sparse/arithmetic.hpp"
@@ -85,6 +86,9 @@ class Mumps : public Inverse {
   }
 
   void act(const ConstVector& x, const Vector& y) const override {
+    // INFO(9) counts the entries of the factors, or millions of them if negative.
+    const double entries = mumps_->data.info[8] < 0 ? -1e6 * mumps_->data.info[8] : mumps_->data.info[8];
+    noteWork((symmetric_ ? 4 : 2) * entries + 100.0 * rows().size());
     multiplyEntries(work_, rowScale_, x);
     mumps_->data.rhs = vector_.collect(work_);
     const int status = mumps_->run(Instance::Solve);

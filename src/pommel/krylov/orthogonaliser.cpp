@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "pommel/base/work.hpp"
+
 namespace Pommel {
 namespace {
 
@@ -132,6 +134,7 @@ double Orthogonaliser::extend(const Addresses& basis, const Vector& w, double* h
   constexpr double trustedShare = 1e-7;
   constexpr double roundingShare = 1e-31;
   std::fill_n(h, basis.size(), 0);
+  noteWork(2 * workPerVectorEntry * static_cast<double>(basis.size() + 3) * length(w));
   const auto [original, first] = project(basis, w, h);
   double remaining = first;
   if (remaining <= trustedShare * original) {

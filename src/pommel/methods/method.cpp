@@ -16,7 +16,7 @@ std::vector<Method>& registry() {
     std::vector<Method> list{{"auto", "Pommel Auto", "Chooses a method from the matrix alone", {}, {}, {}}};
     for (const auto& family : {shiftSplittingMethods(),
                                alternatingMethods(),
-                               {augmentedMethod(), gaugeMethod(), monolithicMethod()},
+                               {augmentedMethod(), gaugeMethod(), monolithicMethod(), frontalMethod()},
                                relaxationMethods()}) {
       list.insert(list.end(), family.begin(), family.end());
     }

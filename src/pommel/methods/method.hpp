@@ -38,5 +38,6 @@ std::vector<Method> relaxationMethods();
 Method augmentedMethod();
 Method gaugeMethod();
 Method monolithicMethod();
+Method frontalMethod();
 
 }  // namespace Pommel

@@ -1,5 +1,7 @@
 #include <cmath>
 #include <cstdio>
+#include <numeric>
+#include "pommel/sparse/graph.hpp"
 
 #include "pommel/kernels/row_kernel.hpp"
 #include "pommel/monolithic/schwarz.hpp"
@@ -18,14 +20,21 @@ class IncompleteFactors : public LocalSolver {
       place[subdomain.members[at]] = at;
       entries += all.length(subdomain.members[at]);
     }
-    for (double boost = tune("BOOST", 0); !factor(all, subdomain, place, entries, boost);) boost = std::max(2 * boost, tune("B0", 0.05));
+    std::array<double, 2> boosts{tune("BOOST", 0), tune("PBOOST", 0)};
+    while (true) {
+      int unstable = factor(all, subdomain, place, entries, boosts);
+      if (unstable < 0) unstable = growingPart(subdomain);
+      if (unstable < 0 || boosts[unstable] > 2) break;
+      boosts[unstable] = std::max(tune("BF", 3) * boosts[unstable], tune("B0", 0.05));
+    }
   }
 
-  void solve(double* x) const override {
+  void solve(double* x) const override { sweeps(x, lower_.count()); }
+  /// On the first n rows, where x is zero on the others.
+  void sweeps(double* x, int n) const {
     const RowKernel<float> lower{lower_.starts.data(), lower_.columns.data(), lower_.values.data()};
     const RowKernel<float> upper{upper_.starts.data(), upper_.columns.data(), upper_.values.data()};
     const float* inverse = inversePivots_.data();
-    const int n = lower_.count();
     for (int i = 0; i < n; ++i) x[i] -= lower.times<1, true>(i, x).lane[0];
     for (int i = n - 1; i >= 0; --i) x[i] = inverse[i] * (x[i] - upper.times<1, true, -1>(i, x).lane[0]);
   }
@@ -33,11 +42,28 @@ class IncompleteFactors : public LocalSolver {
   double work() const override { return lower_.entryCount() + upper_.entryCount(); }
 
  private:
-  /// With `boost` added to the diagonal of the first field. False if too many pivots collapse.
-  bool factor(const Subdomains& all, const Subdomain& subdomain, const Buffer<int>& place, std::size_t entries, double boost) {
+  /// 0 if the triangles of the first field blow a vector up, 1 if those of the others do, and else −1.
+  int growingPart(const Subdomain& subdomain) const {
+    const int n = lower_.count();
+    const int leading = subdomain.fieldStarts[1];
+    Values x(n);
+    for (int i = 0; i < n; ++i) x[i] = static_cast<int>(scrambled(i) >> 40 & 2) - 1;
+    solve(x.data());
+    const auto size = [&](int begin, int end) { return std::sqrt(std::inner_product(x.begin() + begin, x.begin() + end, x.begin() + begin, 0.0) / std::max(end - begin, 1)); };
+    if (tune("V", 0)) std::printf("  growth %g %g\n", size(0, leading), size(leading, n));
+    const double limit = tune("GROW", 30);
+    if (size(0, leading) < limit && size(leading, n) < limit) return -1;
+    for (int i = 0; i < n; ++i) x[i] = i < leading ? static_cast<int>(scrambled(i) >> 40 & 2) - 1 : 0;
+    sweeps(x.data(), leading);
+    return size(0, leading) < limit / 3 && leading < n ? 1 : 0;
+  }
+
+  /// With `boosts` added to the diagonal of the first field and of the others. The part in which too many pivots
+  /// collapse, or −1.
+  int factor(const Subdomains& all, const Subdomain& subdomain, const Buffer<int>& place, std::size_t entries, const std::array<double, 2>& boosts) {
     const int n = static_cast<int>(subdomain.members.size());
     const float leastPivot = tune("PIV", 0.1);
-    const double tolerated = boost > 0.7 ? n : tune("BAD", 0.002) * n + 5;
+    const double tolerated = tune("BAD", 0.002) * n + 5;
     int collapsed = 0;
     BasicRowWriter<float> lower(n, entries);
     upper_ = {allocate<HostArray<int>>(n + 1), allocate<HostArray<int>>(entries + 1), allocate<HostArray<float>>(entries + 1)};
@@ -57,7 +83,7 @@ class IncompleteFactors : public LocalSolver {
       int count = 0;
       int end = starts[i];
       row[i] = 0;
-      float missing = field == 0 ? static_cast<float>(boost) : 0;
+      float missing = static_cast<float>(boosts[field == 0 ? 0 : 1]);
       all.visit(member, [&](int column, double value) {
         const int j = place[column];
         if (j < 0) {
@@ -81,13 +107,13 @@ class IncompleteFactors : public LocalSolver {
       for (int e = starts[i]; e < end; ++e) values[e] = row[columns[e]];
       starts[i + 1] = end;
       const float pivot = row[i] + missing;
-      if (!(pivot > leastPivot) && field == 0 && ++collapsed > tolerated) return false;
+      if (!(pivot > leastPivot) && field == 0 && boosts[0] <= 2 && ++collapsed > tolerated) return 0;
       inversePivots_[i] = pivot > leastPivot ? 1 / pivot : 1;
     }
-    if (tune("V", 0)) std::printf("  ilu n=%d entries=%zu boost=%g collapsed=%d\n", n, entries, boost, collapsed);
+    if (tune("V", 0)) std::printf("  ilu n=%d entries=%zu boost=%g %g collapsed=%d\n", n, entries, boosts[0], boosts[1], collapsed);
     lower_ = lower.finish();
     upper_ = {upper_.starts, truncated(upper_.columns, starts[n]), truncated(upper_.values, starts[n])};
-    return true;
+    return -1;
   }
 
   BasicRows<float> lower_;

@@ -4,7 +4,7 @@
 #include <cstdio>
 
 #include "pommel/direct/cost_model.hpp"
-#include "pommel/direct/direct.hpp"
+#include "pommel/frontal/frontal.hpp"
 #include "pommel/monolithic/field_transfers.hpp"
 #include "pommel/monolithic/schwarz.hpp"
 #include "pommel/multigrid/hierarchy.hpp"
@@ -15,14 +15,6 @@
 
 namespace Pommel {
 namespace {
-
-/// It lets the last level through where K is singular, as with a constant pressure.
-constexpr double bottomShift = 1e-9;
-
-Values shiftOfBottom(const BlockMatrix& k, int field) {
-  return times(bottomShift, k.block(field, field).is_null() ? Values(k.field(field).size(), 1)
-                                                            : absoluteRowSums(*k.block(field, field)));
-}
 
 class MonolithicLevel : public Coarsener {
  public:
@@ -82,7 +74,7 @@ class MonolithicLevel : public Coarsener {
   Below below(const BlockMatrixPtr& coarse) override {
     if (coarse->rows().globalSize() > tune("BOTTOM", 1500))
       return {std::make_shared<MonolithicLevel>(options_, depth_ + 1, finestEntries_)};
-    return {{}, shiftedFactors(coarse, shiftOfBottom, [](const BlockMatrixPtr& k) { return directInverse(k, {false}); })};
+    return {{}, frontalInverse(coarse, {tune("BS", 1) != 0})};
   }
 
  private:

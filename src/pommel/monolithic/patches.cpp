@@ -73,7 +73,7 @@ class PatchSweeps : public LocalSolver {
       block[r * size + r] += patchShift;
       work_ += 2 * (0.7 * rows_.length(own[r]) + 0.3 * size);
     }
-    if (!invertDense(block, size)) std::fill_n(block, size * size, 0);
+    invertDense(block, size, patchShift);
     for (int r = 0; r < size; ++r) {
       place_[own[r]] = -1;
       covered_[own[r]] = 1;

@@ -1,14 +1,11 @@
 #pragma once
 
-#include "pommel/sparse/block_matrix.hpp"
+#include "pommel/structure/pivot_scaling.hpp"
 
 namespace Pommel {
 
 /// K in units in which its pivots are near 1, without the entries that are small in those.
-struct StrongEntries {
-  /// The factors on the rows and the columns, field after field.
-  Values rows;
-  Values columns;
+struct StrongEntries : PivotScaling {
   BlockMatrixPtr blocks;
   /// For each field, −L·D⁻¹·U through the earlier fields, from the strong couplings; null if there are none.
   std::vector<MatrixPtr> schur;

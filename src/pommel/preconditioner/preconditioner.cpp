@@ -5,6 +5,7 @@
 #include <iomanip>
 
 #include "pommel/base/process_memory.hpp"
+#include "pommel/base/work.hpp"
 #include "pommel/estimate/weighted_system.hpp"
 #include "pommel/operators/compose.hpp"
 #include "pommel/preconditioner/character.hpp"
@@ -14,6 +15,8 @@ namespace Pommel {
 namespace {
 
 const std::string automaticType = "Pommel Auto";
+/// Of the predicted work of a multigrid stage. Its steps are counted as they come.
+constexpr double setUpShare = 0.4;
 
 Method methodOf(const ParameterList& list) { return findMethod(typeOf(list, "a Pommel preconditioner")); }
 
@@ -130,6 +133,7 @@ bool Preconditioner::buildFrom(std::size_t first) {
       build(stage, cache);
       cache_ = std::move(cache);
       stage_ = next;
+      if (stage.cost && !stage.isSure) spentWork_ += setUpShare * stage.cost(simplified_.system());
       if (automatic_) decisions_.push_back(text(name, ": ", stage.reason));
       return true;
     } catch (const Error& error) {
@@ -177,6 +181,7 @@ void Preconditioner::planAgain(const std::string& reason) {
   cache_ = {};
   inverse_ = Teuchos::null;
   settled_ = false;
+  spentWork_ = 0;
   planAndBuild();
 }
 
@@ -203,14 +208,19 @@ OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, 
 Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
   std::vector<Watch::Price> prices;
   for (std::size_t next = stage_ + 1; next < plan_.stages.size() && !settled_; ++next)
-    prices.push_back({[cost = plan_.stages[next].cost, system = system_] { return cost(*system); },
+    prices.push_back({[cost = plan_.stages[next].cost, simplified = simplified_] { return cost(simplified.system()); },
                       plan_.stages[next].isSure});
-  return {std::move(prices), tolerance, iterationsLeft};
+  const auto work = [start = workSoFar(), system = system_] {
+    // The slowest rank sets the pace.
+    return system->comm()->getSize() * maxAll(system->comm(), workSoFar() - start);
+  };
+  return {std::move(prices), {work, spentWork_, plan_.stages[stage_].isSure}, tolerance, iterationsLeft};
 }
 
 bool Preconditioner::advance(Watch& watch, const std::string& failure) {
   if (settled_ || stage_ + 1 == plan_.stages.size()) return false;
   decisions_.push_back("moving on: " + (failure.empty() ? watch.verdict() : failure));
+  spentWork_ = watch.spent();
   if (buildFrom(stage_ + 1 + watch.stagesToSkip())) return true;
   plan_.stages.resize(stage_ + 1);
   return false;

@@ -76,6 +76,8 @@ class Preconditioner {
   Diagnosis diagnosis_;
   Plan plan_;
   std::size_t stage_ = 0;
+  /// On the stages that were left, and on the set-up of this one.
+  double spentWork_ = 0;
   SetupCache cache_;
   OperatorPtr inverse_;
   std::vector<std::string> decisions_;

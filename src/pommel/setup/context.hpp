@@ -124,6 +124,7 @@ class Context {
 
   void markNearlyDirect() { cache_.nearlyDirect = true; }
   void markShiftedFactors() { cache_.shiftedFactors = true; }
+  void markSingular(bool singular) { cache_.looksSingular |= singular; }
   void warn(const std::string& message) { cache_.warnings.insert(message); }
 
  private:

@@ -114,7 +114,7 @@ MatrixPtr inverseOfSmallParts(const MatrixPtr& e) {
     const auto& own = members[root[i]];
     std::array<double, std::size_t{largestCellBlock} * largestCellBlock> block{};
     for (int r = 0; r < size; ++r) rows.visit(own[r], [&](int j, double value) { block[r * size + place[j]] = value; });
-    regular = regular && invertDense(block.data(), size);
+    regular = regular && invertDense(block.data(), size, 0.0) > 0;
     writer.reserve(size);
     for (int c = 0; c < size; ++c) writer.push(own[c], block[place[i] * size + c]);
   }

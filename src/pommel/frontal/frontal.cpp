@@ -1,0 +1,141 @@
+#include "pommel/frontal/frontal.hpp"
+
+#include <cmath>
+
+#include "pommel/base/memory_limits.hpp"
+#include "pommel/base/work.hpp"
+#include "pommel/direct/root_vector.hpp"
+#include "pommel/frontal/front_factors.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/sparse/sites.hpp"
+#include "pommel/structure/pivot_scaling.hpp"
+#include "pommel/structure/shape.hpp"
+
+namespace Pommel {
+namespace {
+
+/// Each field's sign is the opposite of its parent's, which makes a positive form symmetric if anything does.
+void alternateSigns(const BlockMatrix& k, Values& rows) {
+  std::vector<double> signs(k.fieldCount(), 1);
+  for (int f = 1; f < k.fieldCount(); ++f) {
+    if (const int parent = parentOf(k, f); parent >= 0) signs[f] = -signs[parent];
+    for (int i = k.offset(f); i < k.offset(f + 1); ++i) rows[i] *= signs[f];
+  }
+}
+
+/// By yᵀA·x − xᵀA·y for random vectors.
+bool isSymmetricTo(const Matrix& a, double tolerance) {
+  const Vector x = randomVector(a.rows(), 1);
+  const Vector y = randomVector(a.rows(), 2);
+  const Vector image = makeVector(a.rows());
+  a.act(x, image);
+  const double forward = dot(a.comm(), y, image);
+  a.act(y, image);
+  return std::abs(forward - dot(a.comm(), x, image)) <= tolerance * norm(a.comm(), image);
+}
+
+/// The values of all ranks, on rank 0.
+Values onRoot(RootVector& vector, const Layout& layout, const Values& own) {
+  const double* whole = vector.collect(copyToDevice(own));
+  return {whole, whole + (layout.comm()->getRank() == 0 ? layout.globalSize() : 0)};
+}
+
+class Frontal : public Inverse {
+ public:
+  Frontal(const BlockMatrixPtr& k, const FrontalOptions& options) : Inverse("", k->rows()), options_(options), vector_(rows(), true) {
+    Frontal::refresh(k);
+  }
+
+  void refresh(const BlockMatrixPtr& k) override {
+    factors_.reset();
+    PivotScaling scaling = pivotScaling(*k);
+    alternateSigns(*k, scaling.rows);
+    const PatternPtr before = pattern_;
+    const MatrixPtr a = onKnownPattern(scaledWhole(*k, scaling), pattern_);
+    // What single precision cannot tell from symmetric.
+    symmetric_ = isSymmetricTo(*a, options_.single ? RowSample::negligibleSkewness : RowSample::assemblyRounding);
+    const Rows whole = comm()->getSize() > 1 ? gathered(*a) : a->entries();
+    const Values leaders = pattern_ != before ? onRoot(vector_, rows(), leadersOf(*k)) : Values();
+    const Values rowScale = onRoot(vector_, rows(), scaling.rows);
+    const Values columnScale = onRoot(vector_, rows(), scaling.columns);
+    collectively(comm(), [&] {
+      if (pattern_ != before) tree_ = assemblyTree(whole, {leaders.begin(), leaders.end()});
+      requireMemory();
+      factors_ = factorFronts(whole, tree_, symmetric_, options_.single);
+    });
+    rowScale_.clear();
+    columnScale_.clear();
+    for (const int row : tree_.rowAt) {
+      rowScale_.push_back(rowScale[row]);
+      columnScale_.push_back(columnScale[row]);
+    }
+    work_.resize(tree_.rowAt.size());
+    singular_ = onAnyRank(comm(), factors_->nullPivots() > options_.nullity);
+    relabel(text("frontal ", symmetric_ ? "LDLt" : "LU", " in ", options_.single ? "single" : "double", " precision on ",
+                 rows().globalSize(), " rows"));
+  }
+
+  void act(const ConstVector& x, const Vector& y) const override {
+    noteWork((options_.single ? 0.6 : 1.1) * tree_.entries + static_cast<double>(tree_.borders.size() + 4 * work_.size()));
+    double* values = vector_.collect(x);
+    for (std::size_t place = 0; place < work_.size(); ++place) work_[place] = rowScale_[place] * values[tree_.rowAt[place]];
+    factors_->solve(work_.data());
+    for (std::size_t place = 0; place < work_.size(); ++place) values[tree_.rowAt[place]] = columnScale_[place] * work_[place];
+    vector_.distribute(y);
+  }
+
+  bool looksSingular() const override { return singular_; }
+  double factoredRows() const override { return static_cast<double>(rows().globalSize()); }
+
+ private:
+  static MatrixPtr scaledWhole(const BlockMatrix& k, const PivotScaling& scaling) {
+    const MatrixPtr whole = joinBlocks(k.fields(), k.fields(), k.blocks());
+    const Values columns = whole->halo().extended(scaling.columns);
+    const Rows& entries = whole->entries();
+    // The copy is ours alone.
+    forEachOnHost(entries.count(), [&](int i) {
+      for (int at = entries.starts(i); at < entries.starts(i + 1); ++at) entries.values(at) *= scaling.rows[i] * columns[entries.columns(at)];
+    });
+    return make<Matrix>(*whole, entries.values);
+  }
+
+  /// The global row that leads each row's node.
+  static Values leadersOf(const BlockMatrix& k) {
+    Values leaders;
+    for (int f = 0; f < k.fieldCount(); ++f) {
+      const Buffer<int>& own = k.field(f).sites()->leader;
+      for (int i = 0; i < k.field(f).size(); ++i)
+        leaders.push_back(static_cast<double>(k.rows().first() + k.offset(f) + (own[i] < 0 ? i : own[i])));
+    }
+    return leaders;
+  }
+
+  void requireMemory() const {
+    const double needed = bytesOfFactors(tree_, symmetric_, options_.single);
+    // Asking takes longer than factoring a coarse grid.
+    constexpr double trifle = 2e7;
+    if (needed < trifle) return;
+    const double left = std::min(memoryLeftOnNode(), addressSpaceLeft());
+    if (needed <= left) return;
+    throw Error(text("the factors of a matrix of ", rows().globalSize(), " rows need ", std::lround(needed / 1e6),
+                     " MB of memory on one rank, and ", std::lround(left / 1e6), " MB are free"));
+  }
+
+  FrontalOptions options_;
+  mutable RootVector vector_;
+  PatternPtr pattern_;
+  bool symmetric_ = false;
+  bool singular_ = false;
+  AssemblyTree tree_;
+  std::unique_ptr<FrontFactors> factors_;
+  /// By place.
+  Values rowScale_;
+  Values columnScale_;
+  mutable Values work_;
+};
+
+}  // namespace
+
+RCP<Inverse> frontalInverse(const BlockMatrixPtr& k, const FrontalOptions& options) { return make<Frontal>(k, options); }
+
+}  // namespace Pommel
