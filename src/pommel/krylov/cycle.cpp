@@ -42,15 +42,16 @@ double nativeNorm(const BelosIteration& iteration) {
   return norms[0];
 }
 
-/// Runs GMRES from the unit vector r, and returns its combination of the basis.
+int basisSize(int restart, const Workspace& workspace) {
+  return static_cast<int>(std::min<GlobalOrdinal>(restart, workspace.layout().globalSize()));
+}
+
+/// Runs GMRES from the problem's right-hand side, a unit vector. `proceed` sees each step, the last included.
 template <class Gmres>
-RCP<Columns> runGmres(const RCP<Problem>& problem, int restart,
-                      const std::function<bool(BelosIteration&)>& proceed,
-                      const RCP<FusedOrthoManager>& arnoldi = make<FusedOrthoManager>()) {
-  const Columns& r = *problem->getRHS();
+void runGmres(const RCP<Problem>& problem, int restart, const std::function<bool(BelosIteration&)>& proceed,
+              const RCP<FusedOrthoManager>& arnoldi = make<FusedOrthoManager>()) {
   Teuchos::ParameterList parameters;
-  parameters.set("Num Blocks",
-                 static_cast<int>(std::min<GlobalOrdinal>(restart, r.workspace().layout().globalSize())));
+  parameters.set("Num Blocks", basisSize(restart, problem->getRHS()->workspace()));
   Gmres gmres(problem, make<Output>(), make<CallbackTest>(proceed), arnoldi, parameters);
   const auto size = make<Dense>(1, 1);
   (*size)(0, 0) = 1;
@@ -59,26 +60,33 @@ RCP<Columns> runGmres(const RCP<Problem>& problem, int restart,
   state.z = size;
   gmres.initializeGmres(state);
   gmres.iterate();
-  return gmres.getCurrentUpdate();
 }
 
 using PlainGmres = Belos::BlockGmresIter<double, Columns, Action>;
 
 void rightGmres(const Cycle& cycle, Workspace& workspace, const Vector& r, const Vector& e) {
+  const bool flexible = cycle.iteration == Iteration::FlexibleGmres;
   const auto arnoldi = make<FusedOrthoManager>();
-  const auto proceed = [&](BelosIteration& gmres) {
-    return cycle.proceedFromNorm(
-        nativeNorm(gmres), [&](const Vector& residual) { arnoldi->writeResidual(workspace, residual); });
+  const auto writeResidual = [&](const Vector& residual) { arnoldi->writeResidual(workspace, residual); };
+  const auto writeCorrection = [&](const BelosIteration& gmres) {
+    const RCP<Columns> update = gmres.getCurrentUpdate();
+    flexible ? assign(e, 1, (*update)[0]) : cycle.preconditioner.act((*update)[0], e);
   };
-  if (cycle.iteration == Iteration::FlexibleGmres) {
-    const auto problem = makeProblem(actionOf(cycle.matrix), actionOf(cycle.preconditioner), workspace, r, e);
-    assign(e, 1,
-           (*runGmres<Belos::BlockFGmresIter<double, Columns, Action>>(problem, cycle.restart, proceed,
-                                                                       arnoldi))[0]);
-    return;
+  int steps = 0;
+  const auto proceed = [&](BelosIteration& gmres) {
+    const bool hasRoom = ++steps < basisSize(cycle.restart, workspace);
+    if (cycle.proceedFromNorm(nativeNorm(gmres), writeResidual) && hasRoom) return true;
+    writeCorrection(gmres);
+    return hasRoom && cycle.resumeFrom(e);
+  };
+  if (flexible) {
+    runGmres<Belos::BlockFGmresIter<double, Columns, Action>>(
+        makeProblem(actionOf(cycle.matrix), actionOf(cycle.preconditioner), workspace, r, e), cycle.restart,
+        proceed, arnoldi);
+  } else {
+    runGmres<PlainGmres>(makeProblem(inSequence(cycle.preconditioner, cycle.matrix, e), {}, workspace, r, e),
+                         cycle.restart, proceed, arnoldi);
   }
-  const auto problem = makeProblem(inSequence(cycle.preconditioner, cycle.matrix, e), {}, workspace, r, e);
-  cycle.preconditioner.act((*runGmres<PlainGmres>(problem, cycle.restart, proceed, arnoldi))[0], e);
 }
 
 void leftGmres(const Cycle& cycle, Workspace& workspace, const Vector& r, const Vector& e) {

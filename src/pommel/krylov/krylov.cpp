@@ -1,6 +1,8 @@
 #include "pommel/krylov/krylov.hpp"
 
 #include <cmath>
+#include <optional>
+#include <utility>
 
 #include "pommel/base/error.hpp"
 #include "pommel/krylov/cycle.hpp"
@@ -28,6 +30,14 @@ class Run {
   }
 
  private:
+  /// An iterate with its true residual.
+  struct Candidate {
+    std::shared_ptr<Vector> x;
+    std::shared_ptr<Vector> r;
+    double size = 0;
+    double measure = 0;
+  };
+
   KrylovResult runCycles(const Vector& x) {
     if (rhsNorm_ == 0) {
       fill(x, 0);
@@ -50,17 +60,18 @@ class Run {
       const int before = iterations_;
       correct(x);
       if (iterations_ == before && kind_ != Iteration::Stationary) return end(Outcome::Breakdown);
-      combine(*e_, 1, x, size_, *e_);
-      residualOf(*e_, *r_);
-      const double size = norm(k_.comm(), *r_);
+      if (!candidate_) examine(x, *e_);
+      const Candidate next = *std::exchange(candidate_, std::nullopt);
+      const double size = next.size;
       if (!std::isfinite(size)) return end(Outcome::Breakdown);
       // Right GMRES cannot raise the residual, except by rounding.
       if (isRightGmres(kind_) && size >= size_)
         return end(interrupted_ ? Outcome::Interrupted : Outcome::Stagnation);
       stalls = stalled(iterations_ - before, size / size_) ? stalls + 1 : 0;
-      assign(x, 1, *e_);
+      assign(x, 1, *next.x);
+      r_ = next.r;
       size_ = size;
-      measure_ = measure(*r_, size);
+      measure_ = next.measure;
       if (kind_ == Iteration::Stationary) {
         step(measure_);
       } else if (options_.reconsider && measure_ > options_.tolerance) {
@@ -82,25 +93,44 @@ class Run {
     return options_.measure ? options_.measure(r) : size / rhsNorm_;
   }
 
+  /// Makes x + ‖r‖·e the candidate, and returns whether the caller refused it although it met the tolerance.
+  bool examine(const ConstVector& x, const ConstVector& e) {
+    Candidate& next = candidate_.emplace(Candidate{workspace_.borrow(), workspace_.borrow()});
+    combine(*next.x, 1, x, size_, e);
+    residualOf(*next.x, *next.r);
+    next.size = norm(k_.comm(), *next.r);
+    next.measure = measure(*next.r, next.size);
+    if (!(next.measure <= options_.tolerance) || !options_.accept || options_.accept(*next.x, *next.r))
+      return false;
+    next.measure = measure(*next.r, next.size);
+    return next.measure > options_.tolerance;
+  }
+
   bool stalled(int steps, double reduction) const {
     if (kind_ == Iteration::Stationary) return false;
     const bool fullCycle = steps == options_.restart;
     return fullCycle ? std::abs(reduction - 1) < 1e-6 : reduction > 0.5;
   }
 
+  bool mayGoOn() const { return !interrupted_ && iterations_ < options_.maximumIterations; }
+
   bool step(double estimate) {
     ++iterations_;
     interrupted_ = options_.proceed && !options_.proceed(iterations_, estimate);
-    return !interrupted_ && iterations_ < options_.maximumIterations && estimate > options_.tolerance;
+    return mayGoOn() && estimate > options_.tolerance;
   }
 
   /// e ≈ K⁻¹·r/‖r‖
   void correct(const ConstVector& x) {
     assign(*r_, 1 / size_, *r_);
     if (kind_ == Iteration::Stationary) return preconditioner_.act(*r_, *e_);
-    // Below 1e-15 a cycle's own estimate is noise.
     double measurePerShare = measure_;
+    double latestShare = 1;
+    // Below 1e-15 a cycle's own estimate is noise.
+    const auto isInRange = [&] { return latestShare > 1e-15 && latestShare < 1e12; };
     const auto fromNorm = [&](double share, const std::function<void(const Vector&)>& writeResidual) {
+      candidate_.reset();
+      latestShare = share;
       if (options_.measure && share > 0 && share * measurePerShare <= options_.tolerance) {
         // The measure is another norm than the one minimised, and a restart would lose the basis.
         const auto r = workspace_.borrow();
@@ -108,16 +138,19 @@ class Run {
         assign(*r, size_, *r);
         measurePerShare = options_.measure(*r) / share;
       }
-      return step(share * measurePerShare) && share > 1e-15 && share < 1e12;
+      return step(share * measurePerShare) && isInRange();
+    };
+    const auto resume = [&](const ConstVector& e) {
+      if (!examine(x, e) || !mayGoOn() || !isInRange()) return false;
+      measurePerShare = candidate_->measure / latestShare;
+      return true;
     };
     const auto fromCorrection = [&](const ConstVector& e) {
-      const auto candidate = workspace_.borrow();
-      const auto r = workspace_.borrow();
-      combine(*candidate, 1, x, size_, e);
-      residualOf(*candidate, *r);
-      return step(measure(*r, norm(k_.comm(), *r)));
+      examine(x, e);
+      return step(candidate_->measure);
     };
-    runCycle({kind_, options_.restart, k_, preconditioner_, fromNorm, fromCorrection}, workspace_, *r_, *e_);
+    runCycle({kind_, options_.restart, k_, preconditioner_, fromNorm, resume, fromCorrection}, workspace_, *r_,
+             *e_);
   }
 
   const Operator& k_;
@@ -128,6 +161,8 @@ class Run {
   Iteration kind_;
   std::shared_ptr<Vector> r_ = workspace_.borrow();
   std::shared_ptr<Vector> e_ = workspace_.borrow();
+  /// What the latest step's correction gives, if that has been computed.
+  std::optional<Candidate> candidate_;
   double rhsNorm_ = norm(k_.comm(), b_);
   double size_ = 0;
   double measure_ = 0;

@@ -26,6 +26,9 @@ struct KrylovOptions {
   /// Sees the iterate and the norm of its residual after a cycle that fell short, and may change what
   /// `measure` asks for.
   std::function<void(const ConstVector& x, double residual)> reconsider{};
+  /// Sees an iterate and its residual, which meets the tolerance. It may refuse them, after changing what
+  /// `measure` asks for. Right GMRES then goes on with the basis that it has.
+  std::function<bool(const ConstVector& x, const ConstVector& residual)> accept{};
   /// Gets the residual of the returned x.
   std::function<void(const ConstVector& residual)> finalResidual{};
 };

@@ -21,8 +21,8 @@ double share(double error, double size) {
 }  // namespace
 
 std::vector<FieldError> estimateFieldErrors(const System& system, const ConstVector& x,
-                                            const ConstVector& boundary, const ConstVector& r,
-                                            const ConstVector& e) {
+                                            const ConstVector& boundary, const ConstVector& e,
+                                            const ConstVector* r) {
   const BlockMatrix& k = *system.matrix();
   const Comm& comm = system.comm();
   const bool hasBoundary = onAnyRank(comm, length(boundary) > 0);
@@ -39,16 +39,19 @@ std::vector<FieldError> estimateFieldErrors(const System& system, const ConstVec
     double absolute = naturalSize(e);
     // A triangular P misses what the earlier fields' errors do to this one, and a poor P misses more. The
     // scaled matrix has a norm near 1, so the residual that remains bounds the error from below.
-    ConstVector rest = k.part(r, f);
-    for (int g = 0; g < f; ++g) {
-      if (k.block(f, g).is_null()) continue;
-      k.block(f, g)->multiplyAdd(-1, k.part(e, g), 1, rest, work);
-      rest = work;
+    if (r != nullptr) {
+      ConstVector rest = k.part(*r, f);
+      for (int g = 0; g < f; ++g) {
+        if (k.block(f, g).is_null()) continue;
+        k.block(f, g)->multiplyAdd(-1, k.part(e, g), 1, rest, work);
+        rest = work;
+      }
+      multiplyEntries(work, k.part(system.units().rows, f), rest);
+      absolute = std::max(absolute, norm(comm, work));
     }
-    multiplyEntries(work, k.part(system.units().rows, f), rest);
-    absolute = std::max(absolute, norm(comm, work));
-    const double userSize =
-        std::hypot(norm(comm, k.part(x, f)), hasBoundary ? norm(comm, k.part(boundary, f)) : 0);
+    // A boundary value that a moderate penalty suggests may be far from the true one, and cancel with x.
+    if (hasBoundary) combine(work, 1, k.part(x, f), 1, k.part(boundary, f));
+    const double userSize = norm(comm, hasBoundary ? work : k.part(x, f));
     errors.push_back(
         {std::max(share(absolute, size), share(norm(comm, k.part(e, f)), userSize)), absolute, false});
     sizes.push_back(size);
@@ -60,37 +63,6 @@ std::vector<FieldError> estimateFieldErrors(const System& system, const ConstVec
     errors[f].isZero = inactive || bound < zeroShare * whole;
   }
   return errors;
-}
-
-bool addSoftConstantError(const System& system, const ConstVector& r, const Vector& e) {
-  const BlockMatrix& k = *system.matrix();
-  bool any = false;
-  for (int f = 1; f < k.fieldCount(); ++f) {
-    const int parent = parentOf(k, f);
-    if (!system.hasSoftConstant(f) || parent < 0 || k.block(f, parent).is_null() ||
-        k.block(parent, f).is_null())
-      continue;
-    // A Galerkin correction for the Schur complement, with the parent's pivots for its block. That is exact
-    // for penalties.
-    const Vector inverse = copyToDevice(reciprocals(system.form().pivots[parent]));
-    const Vector ones = constantMode(system.form(), f);
-    const Vector response = makeVector(k.field(parent));
-    const Vector work = makeVector(k.field(f));
-    const auto reducedSum = [&](const ConstVector& upper, const ConstVector& lower) {
-      multiplyEntries(response, inverse, upper);
-      k.block(f, parent)->multiplyAdd(-1, response, 1, lower, work);
-      return dot(system.comm(), ones, work);
-    };
-    const double residual = reducedSum(k.part(r, parent), k.part(r, f));
-    k.block(parent, f)->act(ones, response);
-    k.block(f, f).is_null() ? fill(work, 0) : k.block(f, f)->act(ones, work);
-    const double level = residual / reducedSum(response, work);
-    if (!std::isfinite(level)) continue;
-    combine(k.part(e, f), 1, k.part(e, f), level, ones);
-    combine(k.part(e, parent), 1, k.part(e, parent), -level, response);
-    any = true;
-  }
-  return any;
 }
 
 }  // namespace Pommel

@@ -14,14 +14,10 @@ struct FieldError {
   bool isZero;
 };
 
-/// From the residual r of x, and an approximation e of K⁻¹·r. `boundary` holds the values that x leaves out,
-/// or nothing.
+/// From the error e of x. If e is only P⁻¹·r, the residual r must be given too. `boundary` holds the values
+/// that x leaves out, or nothing.
 std::vector<FieldError> estimateFieldErrors(const System& system, const ConstVector& x,
-                                            const ConstVector& boundary, const ConstVector& r,
-                                            const ConstVector& e);
-
-/// The error along the constants that K maps to very little, which a preconditioner does not see. Adds it to
-/// e, and returns whether the system has such a constant.
-bool addSoftConstantError(const System& system, const ConstVector& r, const Vector& e);
+                                            const ConstVector& boundary, const ConstVector& e,
+                                            const ConstVector* r = nullptr);
 
 }  // namespace Pommel

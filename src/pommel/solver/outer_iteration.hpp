@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pommel/solver/singularity.hpp"
+#include "pommel/solver/task.hpp"
 
 namespace Pommel {
 
@@ -17,12 +17,15 @@ struct OuterResult {
   std::vector<std::string> warnings;
 };
 
+/// Where the first iterate comes from. A guess is dropped if zero is the better start.
+enum class Start { Guess, EarlierRun };
+
 /// The iteration that `requested` becomes with this preconditioner.
 Iteration effectiveIteration(const Preconditioner& preconditioner, Iteration requested);
 
 /// Collective. Solves for one right-hand side in the user's order, and moves to stronger methods where the
 /// preconditioner has them. x is the initial guess in the system's order, and returns free of the null space.
-OuterResult runOuterIteration(Preconditioner& preconditioner, Singularity& singularity,
-                              const ConstVector& rhs, const Vector& x, const KrylovOptions& options);
+OuterResult runOuterIteration(Preconditioner& preconditioner, SlowModes& modes, const ConstVector& rhs,
+                              const Vector& x, const KrylovOptions& options, Start start);
 
 }  // namespace Pommel

@@ -4,6 +4,7 @@
 
 #include "pommel/estimate/weighted_system.hpp"
 #include "pommel/operators/compose.hpp"
+#include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
 namespace {
@@ -22,16 +23,95 @@ constexpr double noiseShare = 1e-7;
 /// How much more than the natural projection the user's may change a vector.
 constexpr double harmlessMagnification = 1e3;
 constexpr int searchIterations = 200;
+/// Two rounds of eight digits reach rounding. An inner solver that is singular to rounding gains fewer in each.
+constexpr int searchRounds = 6;
+/// Whether a search succeeds can turn on rounding. Where K is known to be singular, it gets a second vector.
+constexpr int attemptsIfSingular = 2;
+/// Factors in single precision magnify a mode that they cannot resolve by 1e7, and a random vector has less than
+/// 1e-3 of a unit along it once in a thousand draws.
+constexpr double suspiciousGain = 1e4;
 
 }  // namespace
 
-Singularity::Singularity(const Preconditioner& preconditioner)
+Singularity::Singularity(const Preconditioner& preconditioner, const WeakLinks& weakLinks)
     : preconditioner_(preconditioner),
       system_(preconditioner.system()),
+      weakLinks_(weakLinks),
       right_{Subspace(system_.comm()), Subspace(system_.comm())},
       left_(right_) {
   const bool knownLeft = system_.leftNullSpace().dimension() == system_.nullSpace().dimension();
   for (const Vector& z : system_.nullSpace().basis()) add(z, knownLeft);
+  addTiedConstants();
+}
+
+void Singularity::addTiedConstants() {
+  const BlockMatrix& k = *system_.matrix();
+  for (int f = 1; f < k.fieldCount() && !k.block(0, 0).is_null(); ++f) {
+    if (system_.hasConstantMode(f) || k.block(0, f).is_null()) continue;
+    // The row of a hanging or periodic pressure has a diagonal entry, so it lies in the leading field. The
+    // other pressures in it sum to minus that entry.
+    Values tied = rowSums(*k.block(0, f));
+    const Values& diagonal = k.block(0, 0)->diagonal();
+    for (std::size_t i = 0; i < tied.size(); ++i)
+      tied[i] = std::abs(tied[i] + diagonal[i]) < noiseShare * std::abs(diagonal[i]) ? 1 : 0;
+    if (!onAnyRank(k.comm(), std::find(tied.begin(), tied.end(), 1) != tied.end())) continue;
+    const Vector z = zeroVector(k.rows());
+    assign(k.part(z, 0), 1, copyToDevice(tied));
+    assign(k.part(z, f), 1, constantMode(system_.form(), f));
+    if (isNullVector(z)) add(z, false);
+  }
+}
+
+void Singularity::alternateSigns(const Vector& v) const {
+  const BlockMatrix& k = *system_.matrix();
+  std::vector<double> signs(k.fieldCount(), 1);
+  for (int f = 0; f < k.fieldCount(); ++f) {
+    if (const int parent = parentOf(k, f); parent >= 0) signs[f] = -signs[parent];
+    assign(k.part(v, f), signs[f], k.part(v, f));
+  }
+}
+
+void Singularity::completeLeftSpace() {
+  if (left_.natural.dimension() >= nullity() || incomplete_) return;
+  const Layout& layout = system_.layout();
+  const Units& units = system_.units();
+  const Vector work = makeVector(layout);
+  const MatrixPtr flipped = transposed(joinBlocks(*system_.matrix()));
+  const OperatorPtr transpose = makeOperator("transpose", layout, [&](const ConstVector& x, const Vector& y) {
+    multiplyEntries(work, units.rows, x);
+    flipped->act(work, y);
+    multiplyEntries(y, units.columns, y);
+  });
+  // Its corrections are orthogonal to the mirror images, so they cannot cancel one.
+  const auto mirroredInverse = [&](const ConstVector& x, const Vector& y) {
+    divideEntries(work, x, units.rows);
+    alternateSigns(work);
+    preconditioner_.inverse()->act(work, y);
+    divideEntries(y, y, units.columns);
+    right_.natural.removeFrom(y);
+    alternateSigns(y);
+  };
+  const OperatorPtr inverse = makeOperator("mirrored inverse", layout, mirroredInverse);
+  KrylovOptions options;
+  options.iteration = Iteration::FlexibleGmres;
+  options.maximumIterations = searchIterations;
+  options.tolerance = 0.1 * nullImage;
+  options.measure = [&](const ConstVector& r) { return norm(system_.comm(), r); };
+  Workspace workspace(layout);
+  const Vector image = makeVector(layout);
+  for (const Vector& z : right_.natural.basis()) {
+    const Vector w = cloned(z);
+    alternateSigns(w);
+    transpose->act(w, image);
+    const Vector change = zeroVector(layout);
+    iterate(*transpose, *inverse, image, change, options, workspace);
+    combine(w, 1, w, -1, change);
+    transpose->act(w, image);
+    if (!(norm(system_.comm(), image) <= nullImage * norm(system_.comm(), w))) return;
+    multiplyEntries(image, units.rows, w);
+    left_.user.add(cloned(image));
+    left_.natural.add(w);
+  }
 }
 
 double Singularity::naturalSize(const ConstVector& x) const {
@@ -68,11 +148,7 @@ bool Singularity::add(const ConstVector& z, bool knownLeft) {
   if (!knownLeft) {
     divideEntries(w, w, units.columns);
     multiplyEntries(w, units.rows, w);
-    std::vector<double> signs(k.fieldCount(), 1);
-    for (int f = 0; f < k.fieldCount(); ++f) {
-      if (const int parent = parentOf(k, f); parent >= 0) signs[f] = -signs[parent];
-      assign(k.part(w, f), signs[f], k.part(w, f));
-    }
+    alternateSigns(w);
   }
   if (knownLeft || isLeftNullVector(w)) addTo(left_, w, units.rows);
   return nullity() > before;
@@ -165,15 +241,21 @@ OperatorPtr Singularity::withoutDrift(const OperatorPtr& inverse) const {
   return makeOperator("without the null space", system_.layout(), action, {{"", inverse}});
 }
 
-void Singularity::solve(const ConstVector& b, const Vector& x, double tolerance) const {
-  const WeightedSystem natural = WeightedSystem::near(system_, withoutDrift(preconditioner_.inverse()), 1);
-  KrylovOptions options;
+Outcome Singularity::solve(const ConstVector& b, const Vector& x, KrylovOptions options) const {
+  const WeightedSystem natural =
+      WeightedSystem::near(system_, withoutDrift(weakLinks_.after(withoutFactor(preconditioner_.inverse()))), 1);
   options.iteration = Iteration::FlexibleGmres;
-  options.tolerance = tolerance;
-  options.maximumIterations = searchIterations;
   Workspace workspace(system_.layout());
   fill(x, 0);
-  iterate(natural.matrix(), natural.preconditioner(), natural.weighted(b), x, options, workspace);
+  weakLinks_.correct(b, x);
+  return iterate(natural.matrix(), natural.preconditioner(), natural.weighted(b), x, options, workspace).outcome;
+}
+
+void Singularity::solve(const ConstVector& b, const Vector& x, double tolerance) const {
+  KrylovOptions options;
+  options.tolerance = tolerance;
+  options.maximumIterations = searchIterations;
+  solve(b, x, options);
 }
 
 void Singularity::clearWhereNegligible(const ConstVector& z, const Vector& v) const {
@@ -190,8 +272,9 @@ bool Singularity::isNullVector(const ConstVector& z) const {
   const BlockMatrix& k = *system_.matrix();
   const Vector work = makeVector(k.rows());
   k.act(z, work);
+  const double image = norm(k.comm(), work);
   multiplyEntries(work, system_.units().rows, work);
-  return norm(k.comm(), work) <= nullImage * naturalSize(z);
+  return norm(k.comm(), work) <= nullImage * naturalSize(z) && vanishesInUserUnits(k, z, image);
 }
 
 std::optional<Vector> Singularity::unrecovered(unsigned seed) {
@@ -206,7 +289,7 @@ std::optional<Vector> Singularity::unrecovered(unsigned seed) {
     return norm(system_.comm(), work);
   };
   double size = newPart();
-  for (double before = HUGE_VAL; preconditioner_.hasShiftedFactors() && size < healthyContraction * before;) {
+  for (double before = HUGE_VAL; isFactored() && size < healthyContraction * before;) {
     contract(z);
     before = std::exchange(size, newPart());
     if (size < vanished) return {};
@@ -214,18 +297,24 @@ std::optional<Vector> Singularity::unrecovered(unsigned seed) {
   if (!std::isfinite(size)) return z;
   // Each round removes the error of the one before, down to the rounding of K·z.
   std::optional<Vector> found;
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < searchRounds; ++round) {
+    if (weakLinks_.exist()) {
+      // A level behind a weak link would pass for a null vector. Its correction has an image that shows.
+      fill(work, 0);
+      weakLinks_.correct(work, z);
+      size = newPart();
+    }
     system_.matrix()->act(z, work);
     multiplyEntries(recovered, system_.units().rows, work);
     const double image = norm(system_.comm(), recovered);
-    if (image <= 0.01 * nullImage * size) break;
+    if (image <= 0.01 * nullImage * size || (found && image <= nullImage * size)) break;
     // An inner solver that is singular to rounding may recover even a null vector in the next round.
     if (image <= nullImage * size) found = cloned(z);
     solve(work, recovered, std::max(1e-8, 0.005 * nullImage * size / image));
     combine(z, 1, z, -1, recovered);
     size = newPart();
     if (size < vanished) {
-      weak_ = preconditioner_.hasShiftedFactors() && !found;
+      weak_ = isFactored() && !found;
       return found;
     }
   }
@@ -235,23 +324,43 @@ std::optional<Vector> Singularity::unrecovered(unsigned seed) {
 bool Singularity::search() {
   if (std::exchange(searched_, preconditioner_.inverse()) == preconditioner_.inverse()) return false;
   weak_ = unresolved_ = false;
-  const int before = nullity();
-  while (const std::optional<Vector> z = unrecovered(20 + nullity())) {
-    clearWhereNegligible(*z, *z);
-    if (!isNullVector(*z)) {
-      weak_ = unresolved_ = preconditioner_.hasShiftedFactors();
+  const int before = knownVectors();
+  const int declared = system_.nullSpace().dimension();
+  for (int seed = 20 + nullity(), misses = 0;; ++seed) {
+    const std::optional<Vector> z = unrecovered(seed);
+    if (z) clearWhereNegligible(*z, *z);
+    const bool isNull = z && isNullVector(*z);
+    incomplete_ = isNull && nullity() >= largestBasis + declared;
+    if (isNull && !incomplete_ && add(*z, false)) {
+      misses = 0;
+    } else if (incomplete_ || isFactored() || nullity() == declared || ++misses == attemptsIfSingular) {
+      // Only a shift removes more null vectors than the basis holds.
+      unresolved_ = isFactored() && (isNull ? incomplete_ && !preconditioner_.hasShiftedFactors() : z.has_value());
+      weak_ |= unresolved_;
       break;
     }
-    incomplete_ = nullity() >= largestBasis + system_.nullSpace().dimension();
-    if (incomplete_ || !add(*z, false)) break;
   }
-  return nullity() > before;
+  completeLeftSpace();
+  return knownVectors() > before;
+}
+
+bool Singularity::magnifiesTooMuch() const {
+  const Vector b = randomVector(system_.layout(), 19);
+  const Vector x = makeVector(system_.layout());
+  left_.natural.removeFrom(b);
+  divideEntries(b, b, system_.units().rows);
+  withoutFactor(preconditioner_.inverse())->act(b, x);
+  divideEntries(x, x, system_.units().columns);
+  right_.natural.removeFrom(x);
+  return !(norm(system_.comm(), x) < suspiciousGain);
 }
 
 void Singularity::examineStage() {
+  if (std::exchange(examined_, preconditioner_.inverse()) == preconditioner_.inverse()) return;
+  weak_ = unresolved_ = false;
   // Constraints may hold only part of a floating body, and augmentation then hides the rest from the set-up.
   if (preconditioner_.hasShiftedFactors() || preconditioner_.looksSingular() ||
-      preconditioner_.diagnosis().floats)
+      preconditioner_.diagnosis().floats || (preconditioner_.isNearlyDirect() && magnifiesTooMuch()))
     search();
 }
 

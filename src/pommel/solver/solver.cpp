@@ -78,10 +78,10 @@ struct Solver::State {
   void describeSetUp() {
     preconditioner.describe(report);
     const int declared = preconditioner.system().nullSpace().dimension();
-    report.nullity = singularity ? singularity->nullity() : declared;
+    report.nullity = slowModes ? slowModes->singularity.nullity() : declared;
     if (report.nullity > declared) {
       report.findings.push_back(
-          text("K is singular: it has ", singularity->isIncomplete() ? "more than " : "", report.nullity,
+          text("K is singular: it has ", slowModes->singularity.isIncomplete() ? "more than " : "", report.nullity,
                report.nullity == 1 ? " null vector" : " null vectors", ", and x has no part along them"));
     }
     const Iteration iteration = effectiveIteration(preconditioner, options.iteration);
@@ -130,7 +130,7 @@ struct Solver::State {
     readColumn(solution, column, layout, user);
     system.importSolution(user, x);
     readColumn(rhs, column, layout, user);
-    if (!singularity) singularity.emplace(preconditioner);
+    if (!slowModes) slowModes.emplace(preconditioner);
     const double start =
         norm(layout.comm(), x) == 0 ? 1 : trueResidual(user, currentColumn(solution, column));
 
@@ -139,7 +139,8 @@ struct Solver::State {
     // Near the rounding floor the user's product may just miss a tolerance that ours met. We then aim lower.
     for (KrylovOptions aim = wanted; aim.tolerance > 0.2 * wanted.tolerance; aim.tolerance *= 0.6) {
       aim.maximumIterations = wanted.maximumIterations - result.iterations;
-      OuterResult run = runOuterIteration(preconditioner, *singularity, user, x, aim);
+      OuterResult run = runOuterIteration(preconditioner, *slowModes, user, x, aim,
+ aim.tolerance < wanted.tolerance ? Start::EarlierRun : Start::Guess);
       run.iterations += result.iterations;
       run.history.insert(run.history.begin(), result.history.begin(), result.history.end());
       if (!result.stages.empty()) run.stages = result.stages;
@@ -199,7 +200,7 @@ struct Solver::State {
   KrylovOptions options;
   Preconditioner preconditioner;
   /// Made by the first solve with each matrix.
-  std::optional<Singularity> singularity;
+  std::optional<SlowModes> slowModes;
   Report report;
   std::set<std::string> solveWarnings;
   /// Kept until the solve ends, since the other ranks are in the middle of an iteration.
@@ -223,7 +224,7 @@ void Solver::rebuild(const Blocks& blocks) { rebuildFromThyra(blockedOperator(bl
 
 void Solver::rebuildFromThyra(const LinearOp& matrix) {
   if (matrix.is_null()) throw Error("the matrix is null");
-  state_->singularity.reset();
+  state_->slowModes.reset();
   state_->preconditioner.rebuild(matrix);
   state_->matrix = matrix;
   state_->report = {};

@@ -73,6 +73,13 @@ bool StoppingTest::isNaturallySmall(const Sizes& r) const {
   return r.natural <= firstNatural_ || isAtRounding(r);
 }
 
+bool StoppingTest::isUsefulStart(const ConstVector& x, const Sizes& r) const {
+  // A guess may hold a huge vector that K maps to nothing. Its rounding would then stay in the residual.
+  divideEntries(work_, x, system_.units().columns);
+  const double rounding = unluckiestResidual * unitRoundoff * norm(system_.comm(), work_);
+  return r.natural < rhs_.natural && (isMet(r) || rounding < tolerance_ * rhs_.natural);
+}
+
 bool StoppingTest::suggestsDrift() const { return rounding_.natural > driftRounding * rhs_.natural; }
 
 }  // namespace Pommel

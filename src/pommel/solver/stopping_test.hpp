@@ -40,8 +40,11 @@ class StoppingTest {
   /// Whether x is so much larger than b that it may be mostly a null vector.
   bool suggestsDrift() const;
 
-  /// Asks for at most this in natural units.
-  void tighten(double natural) { natural_ = std::min(natural_, natural); }
+  /// Whether x, with this residual, is a better start than zero.
+  bool isUsefulStart(const ConstVector& x, const Sizes& r) const;
+
+  /// Asks for at most this in natural units, and returns whether that is less than before.
+  bool tighten(double natural) { return std::exchange(natural_, std::min(natural_, natural)) > natural; }
   /// Asks for the tolerance itself in natural units, without the slack that spares a well-scaled system.
   void dropSlack() { tighten(tolerance_ * rhs_.natural); }
 

@@ -5,6 +5,12 @@
 #include "pommel/sparse/arithmetic.hpp"
 
 namespace Pommel {
+namespace {
+
+/// What assembly leaves of a row sum that should vanish.
+constexpr double rowSumRounding = 1e-11;
+
+}  // namespace
 
 void Subspace::add(const Vector& x) {
   const double original = norm(comm_, x);
@@ -32,14 +38,24 @@ Vector constantMode(const PositiveForm& form, int field) {
   return copyToDevice(ones);
 }
 
+bool vanishesInUserUnits(const BlockMatrix& k, const ConstVector& z, double image) {
+  const double enough = image / (rowSumRounding * norm(k.comm(), z));
+  const auto isLarge = [&](double value) { return std::abs(value) >= enough; };
+  bool found = image == 0;
+  for (const std::vector<MatrixPtr>& row : k.blocks()) {
+    for (const MatrixPtr& block : row) {
+      if (found || block.is_null()) continue;
+      const double* values = block->entries().values.data();
+      found = std::any_of(values, values + block->entries().entryCount(), isLarge);
+    }
+  }
+  return onAnyRank(k.comm(), found);
+}
+
 ConstantModes findConstantModes(const PositiveForm& form, const Units& units) {
-  // What assembly leaves of a row sum that should vanish.
-  constexpr double rounding = 1e-11;
-  // With an open boundary the image is of the order of √h. Its square is the eigenvalue.
-  constexpr double softness = 3e-3;
   const BlockMatrix& k = *form.matrix;
   const std::vector<bool> none(k.fieldCount());
-  ConstantModes modes{none, none, none};
+  ConstantModes modes{none, none};
   for (int field = k.fieldCount() > 1 ? 1 : 0; field < k.fieldCount(); ++field) {
     const Vector ones = constantMode(form, field);
     const Vector work = makeVector(k.field(field));
@@ -49,15 +65,17 @@ ConstantModes findConstantModes(const PositiveForm& form, const Units& units) {
     };
     const double size = sizeOver(units.columns);
     double moved = 0;
+    double movedForUser = 0;
     for (int other = 0; other < k.fieldCount(); ++other) {
       if (k.block(other, field).is_null()) continue;
       const Vector image = makeVector(k.field(other));
       k.block(other, field)->act(ones, image);
+      movedForUser = std::hypot(movedForUser, norm(k.comm(), image));
       multiplyEntries(image, k.part(units.rows, other), image);
       moved = std::hypot(moved, norm(k.comm(), image));
     }
-    modes.right[field] = size > 0 && moved <= rounding * size;
-    modes.soft[field] = !modes.right[field] && field > 0 && moved < softness * size;
+    modes.right[field] =
+        size > 0 && moved <= rowSumRounding * size && vanishesInUserUnits(k, ones, movedForUser);
     bool left = modes.right[field];
     const double leftSize = left ? sizeOver(units.rows) : 0;
     for (int other = 0; other < k.fieldCount() && left; ++other) {
@@ -65,7 +83,7 @@ ConstantModes findConstantModes(const PositiveForm& form, const Units& units) {
       const Vector x = randomVector(k.field(other), 5);
       multiplyEntries(x, k.part(units.columns, other), x);
       k.block(field, other)->act(x, work);
-      left = std::abs(dot(k.comm(), ones, work)) <= rounding * leftSize;
+      left = std::abs(dot(k.comm(), ones, work)) <= rowSumRounding * leftSize;
     }
     modes.left[field] = left;
   }

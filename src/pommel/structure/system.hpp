@@ -34,8 +34,6 @@ class System {
   const Subspace& leftNullSpace() const { return leftNullSpace_; }
   bool hasConstantMode(int field) const { return constants_.right[field]; }
 
-  bool hasSoftConstant(int field) const { return constants_.soft[field]; }
-
   /// The values that a right-hand side prescribes.
   using BoundaryValues = std::vector<Vector>;
   /// Imports a right-hand side, and moves its boundary values to the other rows. An initial guess x, if

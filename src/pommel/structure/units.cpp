@@ -14,6 +14,11 @@ namespace {
 /// Convection and stabilisation make a scaled row a few tens at most. A larger one is in the wrong units.
 constexpr double largestNaturalRow = 100;
 
+/// For the largest entry of a random vector's image. A matrix without pivots may be far too small as well.
+bool isNaturalSize(double largest) {
+  return largest <= largestNaturalRow && (largest == 0 || largest >= 1 / largestNaturalRow);
+}
+
 /// rows/columns = balance, and rows·columns = 1/pivot. `balance` takes a field and a local row of K.
 template <class Balance>
 Units fromPivots(const PositiveForm& form, const Balance& balance) {
@@ -86,14 +91,14 @@ Units naturalUnits(const PositiveForm& form) {
   const std::vector<double> factors = balancingFactors(*form.matrix);
   Units units = fromPivots(form, [&](int field, int) { return factors[field]; });
   const double largest = probeUnits(form, units);
-  if (largest <= largestNaturalRow) return units;
+  if (isNaturalSize(largest)) return units;
 
   const MatrixPtr whole = joinBlocks(*form.matrix);
   const Values balance = symmetrisingRowFactors(form, whole);
   Units balanced = fromPivots(form, [&](int, int i) { return balance[i]; });
   balanced.rebalanced = true;
   const double remaining = probeUnits(form, balanced);
-  if (remaining <= largestNaturalRow) return balanced;
+  if (isNaturalSize(remaining)) return balanced;
   if (remaining < largest / largestNaturalRow) units = balanced;
 
   // The pivots are no guide here, as where a diagonal entry is small beside its row.
