@@ -3,13 +3,31 @@
 #include <cmath>
 
 namespace Pommel {
+namespace {
+
+/// A coupling acts on the other unknowns through its square, which must vanish beside their diagonal entries.
+/// Those of regularised constraints are tiny, and still decide the multipliers.
+double negligibleCoupling(const BlockMatrix& k, const double* rows, const double* columns) {
+  constexpr double leastThatCounts = 1e-12;
+  double least = 1;
+  for (int f = 1; f < k.fieldCount(); ++f) {
+    if (k.block(f, f).is_null()) continue;
+    int i = k.offset(f);
+    for (const double entry : k.block(f, f)->diagonal()) {
+      if (entry != 0) least = std::min(least, std::abs(entry) * rows[i] * columns[i]);
+      ++i;
+    }
+  }
+  return 1e-8 * std::sqrt(std::max(minAll(k.comm(), least), leastThatCounts));
+}
+
+}  // namespace
 
 Penalties findPenalties(const PositiveForm& form, const Units& units) {
-  // A coupling acts on the other unknowns through its square.
-  constexpr double negligible = 1e-8;
   const BlockMatrix& k = *form.matrix;
   const auto rows = onHost(units.rows);
   const auto columns = onHost(units.columns);
+  const double negligible = negligibleCoupling(k, rows.data(), columns.data());
   Penalties found;
   auto first = units.dominantRows.begin();
   for (int f = 0; f < k.fieldCount(); ++f) {
