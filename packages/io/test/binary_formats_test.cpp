@@ -72,6 +72,48 @@ TEST_F(BinaryFormats, BadPetscFilesAreNamed) {
   refused(petscObject({1211216, 1, 1, 1, 1, 0}, {1, 2}), " .*real numbers in double precision");
 }
 
+TEST_F(BinaryFormats, PetscWithOtherNumbersIsNamed) {
+  const std::string pattern = packed<std::int32_t>(petscPattern, true);
+  const std::string single = pattern + packed<float>(valuesByRows, true);
+  refused(single, " .*in single precision");
+  refused(single + packed<std::int32_t>({1211214, 3}, true) + packed<float>({1, 2, 3}, true),
+          " .*in single precision");
+  for (const List& pairs :
+       {List{4, 0.1, 0.25, 0.7, -1.5, 3, 2, -1.1, 8, 0}, List{4, 0, 0, 1, -1.5, 0, 2, 0, 8, 0},
+        List{4, 0, 0.1, 0, -1.5, 0, 2, 0, 1.0 / 3, 0}, List{4, 0, -1, 0, 4, 0, -1, 0, 4, 0},
+        List{4, 0, 0.25, 0, -1.5, 0, 2, 0, 8, 0}})
+    refused(pattern + packed<float>(pairs, true), " .*complex numbers in single precision");
+  for (const List& values :
+       {List{4, -1, 4, -1, 4}, List{16384, -4096, 64, 1, 1}, List{1e30, 0.1, 1.0 / 3, 2, 1},
+        List{0.1F, 0.7F, 1.1F, 1.3F, 2.9F}, List{1000003, 7, 1, 2, 3}})
+    EXPECT_EQ(read(petscObject(petscPattern, values))[0][0], values[0]);
+}
+
+TEST_F(BinaryFormats, MatlabVersion4) {
+  for (const bool big : {false, true}) {
+    const auto variable = [&](double type, double rows, double columns, const std::string& name,
+                              const List& values) {
+      return packed<std::int32_t>({type + (big ? 1000 : 0), rows, columns, 0, 2}, big) + name + '\0' +
+             packed<double>(values, big);
+    };
+    const std::string sparse =
+        variable(2, 6, 3, "K", {1, 3, 2, 1, 3, 3, 1, 1, 2, 3, 3, 3, 4, 2, -1.5, 0.25, 8, 0});
+    const std::string system =
+        sparse + variable(1, 1, 2, "t", {104, 105}) + variable(0, 3, 1, "b", {1, 2, -3});
+    EXPECT_EQ(read(system), sample);
+    EXPECT_EQ(read(variable(0, 3, 3, "K", denseByColumns)), sample);
+    EXPECT_THAT(rhsIn(save(system)), ElementsAre(1, 2, -3));
+    expectCutsRefused(sparse);
+    refused(variable(2, 1, 4, "K", {1, 1, 0, 0}), " complex");
+  }
+}
+
+TEST_F(BinaryFormats, HypresBinaryFilesAreNamed) {
+  save(packed<std::uint64_t>({1, 4, 8, 3, 3, 5, 5, 0, 2, 0, 2}), "A.00000.bin");
+  for (const char* name : {"A", "A.00000.bin"})
+    expectError([&] { systemIn(path(name)); }, "hypre's binary format");
+}
+
 std::string npy(const std::string& type, const std::string& shape, const std::string& data,
                 const char* isFortran = "False") {
   const std::string header =

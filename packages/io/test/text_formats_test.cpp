@@ -16,6 +16,10 @@ const std::string freeFemHead =
     "#  HashMatrix Matrix (COO) 0x1\n#    n       m        nnz     half     fortran   state\n";
 const std::string freeFemMatrix = freeFemHead + "3 3 5 0 0 0 0 \n" + fromZero;
 const std::string dealMatrix = "(0,0) 4\n(0,2) 0.25\n(1,1) -1.5\n(2,0) 2\n(2,2) 8\n";
+const std::string dealBlocks =
+    "Block (0, 0)\n(0,0) 4\n(1,1) -1.5\nBlock (0, 1)\n(0,0) 0.25\nBlock (1, 0)\n(0,0) 2\nBlock (1, 1)\n(0,0) "
+    "8\n";
+const std::string petscDense = "% Size = 3 3 \nD = zeros(3,3);\nD = [\n4 0 0.25 \n0 -1.5 0 \n2 0 8 \n];\n";
 const std::string boeingMatrix =
     "A title\n 5 1 1 2 1\nRUA   3 3 5 0\n(4I1)   (8I1)   (3D9.3)   (1P,3F5.1)\nF  1 0\n1346\n13213\n"
     "0.400D+010.200D+01-.150D+01\n0.250D+000.800D+01\n 10.0 20.0-30.0\n";
@@ -26,7 +30,8 @@ TEST_F(TextFormats, EachGivesTheSameMatrixInEverySpelling) {
   for (const std::string& content :
        {fromZero, petscMatrix, freeFemMatrix, text(freeFemHead, "3 3 5 0 1 0 0\n", fromOne),
         "# Sparse Matrix (Morse)\n3 3 0  5\n" + fromOne, dealMatrix, replaced(dealMatrix, ",", ", "),
-        "0 2 0 2\n" + fromZero, "1 3 1 3\n" + fromOne, boeingMatrix, rutherfordMatrix}) {
+        "0 2 0 2\n" + fromZero, "1 3 1 3\n" + fromOne, boeingMatrix, rutherfordMatrix, dealBlocks,
+        petscDense}) {
     for (const std::string& spelling :
          {content, replaced(content, "\n", "\r\n"), replaced(content, "\n", "  \n\n"),
           "\xEF\xBB\xBF" + content, "\xFF\xFE" + widened(content, 2, false),
@@ -54,7 +59,32 @@ TEST_F(TextFormats, StatedSymmetryIsExpanded) {
   EXPECT_EQ(read("t\n2 1 1 0\nPZA 2 2 1 0\n(3I2) (2I2)\n 1 2 2\n 2\n"), (Rows{{0, -1}, {1, 0}}));
 }
 
+TEST_F(TextFormats, AFortranFieldWithoutAPointHasAnImpliedOne) {
+  const std::string head = "t\n3 1 1 1\nRUA 1 2 2 0\n(3I2) (2I2) ";
+  const std::string pattern = "\n 1 2 3\n 1 1\n";
+  EXPECT_EQ(read(head + "(2F8.2)" + pattern + "     200    -1.5\n"), (Rows{{2, -1.5}}));
+  EXPECT_EQ(read(head + "(1P,2F4.1)" + pattern + "2000-150\n"), (Rows{{20, -1.5}}));
+  EXPECT_EQ(read(head + "(2E8.2)" + pattern + "     200  -15E+1\n"), (Rows{{2, -1.5}}));
+  refused(head + "(2E8.2)" + pattern + "     200    -1.5\n", "7: .*write each with its point");
+}
+
+TEST_F(TextFormats, DealIIBlocksThatCannotBeReadAreNamed) {
+  refused("Component (0,0)\n4.000e+00\n", "1: .*print_formatted");
+  for (const char* cut : {"Block (1, 0)", "Block (1, 1)"})
+    expectError([&] { systemIn(save(dealBlocks.substr(0, dealBlocks.find(cut)))); }, "truncated");
+}
+
+TEST_F(TextFormats, ASystemIsRefusedByTheMemoryThatItsSolveNeeds) {
+  const std::string file = save(general + "50000000 50000000 1\n1 1 1\n");
+  expectError(
+      [&] {
+        parseMatrix(file, Request{Request::Use::system, {}, {}, Numbers::real, 4e9});
+      },
+      "K.mtx:2: solving with a matrix of 50000000 x 50000000 with 1 entry needs");
+}
+
 TEST_F(TextFormats, TruncationIsNoticed) {
+  expectCutsRefused(petscDense, 0, 2);
   expectCutsRefused(petscMatrix, 0, std::string("zzz);\n").size());
   expectCutsRefused(freeFemMatrix, freeFemHead.size() + std::string("3 3 5 0").size(), 1);
   expectCutsRefused(rutherfordMatrix, std::string("% title\n3 1 1 1").size(), 1);

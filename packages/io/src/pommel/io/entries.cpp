@@ -10,6 +10,9 @@ namespace {
 /// An entry is held as a triplet and in compressed rows at once. A row also has ids, offsets and vectors.
 constexpr double bytesPerEntry = sizeof(Triplet) + sizeof(int) + sizeof(double);
 constexpr double bytesPerRow = 64;
+/// No solve needs less: two copies of the matrix, and forty vectors.
+constexpr double solveBytesPerEntry = 24;
+constexpr double solveBytesPerRow = 320;
 
 std::string inFull(double number) { return text(std::setprecision(16), number); }
 
@@ -143,10 +146,14 @@ SerialArray Entries::array() const {
 }
 
 void Entries::requireMemory(double entries) const {
-  const double bytes = entries * bytesPerEntry + std::max(rows_, columns_) * bytesPerRow;
-  if (bytes <= memory_) return;
-  requireBytes(*origin_, text("a matrix of ", rows_, " x ", columns_, " with ", inFull(entries), " entries"),
-               bytes, memory_);
+  const double size = std::max(rows_, columns_);
+  const double toRead = entries * bytesPerEntry + size * bytesPerRow;
+  const double toSolve = solveShare_ * (entries * solveBytesPerEntry + size * solveBytesPerRow);
+  if (std::max(toRead, toSolve) <= memory_) return;
+  requireBytes(*origin_,
+               text(toSolve > toRead ? "solving with " : "", "a matrix of ", rows_, " x ", columns_, " with ",
+                    inFull(entries), entries == 1 ? " entry" : " entries"),
+               std::max(toRead, toSolve), memory_);
 }
 
 void Entries::requireFiniteSums(const std::vector<double>& values) const {

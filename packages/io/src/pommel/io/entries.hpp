@@ -18,7 +18,10 @@ enum class Symmetry { general, symmetric, skew };
 class Entries {
  public:
   Entries(const Origin& origin, const Request& request)
-      : origin_(&origin), numbers_(request.numbers), memory_(request.memory) {}
+      : origin_(&origin),
+        numbers_(request.numbers),
+        memory_(request.memory),
+        solveShare_(request.use == Request::Use::system ? 1.0 / request.ranks : 0) {}
 
   /// For a format that states its size. Makes room for `count` entries, each of `leastBytes` in the file.
   void state(double rows, double columns, double count, double leastBytes,
@@ -51,6 +54,8 @@ class Entries {
   const Origin* origin_;
   Numbers numbers_;
   double memory_;
+  /// This rank's share of the solve that will follow.
+  double solveShare_;
   int rows_ = 0;
   int columns_ = 0;
   bool sizeIsStated_ = false;

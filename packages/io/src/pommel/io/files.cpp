@@ -102,8 +102,10 @@ SerialArray readArray(const std::string& path, const Map& map, Request::Use use,
   return array;
 }
 
-SerialMatrix parseSquare(const std::string& path) {
-  SerialMatrix whole = parseMatrix(path, Request{Request::Use::system});
+SerialMatrix parseSquare(const std::string& path, const Comm& comm) {
+  Request request{Request::Use::system};
+  request.ranks = comm->getSize();
+  SerialMatrix whole = parseMatrix(path, request);
   const int size = std::max(whole.rowCount, whole.columnCount);
   if (size == 0) throw Error(text(path, " has no rows"));
   if (whole.fitTo(size, size)) return whole;
@@ -153,7 +155,7 @@ void onRoot(const Comm& comm, const std::function<void()>& work) {
 
 RCP<CrsMatrix> readSystem(const std::string& path, const Comm& comm) {
   SerialMatrix whole;
-  onRoot(comm, [&] { whole = parseSquare(path); });
+  onRoot(comm, [&] { whole = parseSquare(path, comm); });
   return partitionAndSpread(std::move(whole), comm);
 }
 
@@ -161,7 +163,7 @@ BlockSystem readCheckedSystem(const std::string& path, const Comm& comm, bool mi
   SerialMatrix whole;
   std::vector<std::string> warnings;
   onRoot(comm, [&] {
-    whole = parseSquare(path);
+    whole = parseSquare(path, comm);
     if (const std::string notice = settleTriangle(whole, path, mirror); !notice.empty())
       warnings.push_back(notice);
     if (!whole.sizeIsStated && whole.offsets[whole.rowCount - 1] == whole.offsets.back())

@@ -18,6 +18,9 @@ class InputFile : public ByteSource {
   /// Whether `signature` stands at `offset`, among the first bytes. It consumes nothing.
   bool holds(std::string_view signature, std::size_t offset = 0) const;
 
+  /// Those first bytes.
+  std::string_view start() const { return start_; }
+
   std::size_t readSome(char* data, std::size_t count) override { return readFor(*this, data, count); }
   /// The same, with a fault reported at the place of `reader`.
   std::size_t readFor(const Origin& reader, char* data, std::size_t count);

@@ -1,30 +1,21 @@
 #include "pommel/io/memory_budget.hpp"
 
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <fstream>
 #include <iomanip>
 #include <memory>
 
 #include "pommel/base/error.hpp"
+#include "pommel/base/process_memory.hpp"
 
 namespace Pommel::IO {
 
 double memoryLimit() {
-  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  rlimit addressSpace{};
-  if (getrlimit(RLIMIT_AS, &addressSpace) == 0 && addressSpace.rlim_cur != RLIM_INFINITY) {
-    limit = std::min(limit, static_cast<double>(addressSpace.rlim_cur));
-  }
-  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    double bytes = 0;
-    if (std::ifstream(path) >> bytes && bytes > 0) limit = std::min(limit, bytes);
-  }
-  return limit;
+  return std::min(availableMemory(),
+                  static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)));
 }
 
 void preferLargePages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {

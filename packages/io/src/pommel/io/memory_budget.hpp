@@ -6,8 +6,8 @@
 
 namespace Pommel::IO {
 
-/// The most bytes that this process could hold: the least of the machine's memory, its control group's
-/// limit and its address space limit.
+/// The most bytes that this process could still take: the least of what the machine, its control groups,
+/// `ulimit -v` and `ulimit -d` leave.
 double memoryLimit();
 
 /// Asks for large pages, where the system has them. First touches of small pages would take over a third of

@@ -54,6 +54,12 @@ void refuseOtherBinary(const InputFile& file) {
   for (const auto& [signature, kind] : signatures) {
     if (file.holds(signature)) file.fail(text("the file is ", kind));
   }
+  // Its header has the version, 1, and the size of a number, each in 8 bytes.
+  if (file.holds("\1\0\0\0\0\0\0\0"sv) && file.holds("\0\0\0\0\0\0\0"sv, 9)) {
+    file.fail(
+        "the file is in hypre's binary format, which Pommel does not read; save it with "
+        "HYPRE_IJMatrixPrint or HYPRE_IJVectorPrint");
+  }
   constexpr std::size_t tarMagicOffset = 257;
   if (file.holds("ustar", tarMagicOffset)) file.fail("the file is a tar archive; unpack it first");
 }
@@ -67,6 +73,7 @@ bool isPresent(const std::string& path) {
 std::pair<std::string, std::string> locate(const std::string& path) {
   if (isPresent(path)) return {path, ""};
   if (isPresent(hyprePart(path, 0))) return {hyprePart(path, 0), ""};
+  if (isPresent(hyprePart(path, 0) + ".bin")) return {hyprePart(path, 0) + ".bin", ""};
   const std::size_t colon = path.rfind(':');
   if (colon == std::string::npos || !isPresent(path.substr(0, colon))) return {path, ""};
   return {path.substr(0, colon), path.substr(colon + 1)};
@@ -89,6 +96,7 @@ Result parse(const std::string& path, Request request, Result (Entries::*finish)
   for (const BinaryFormat& format : binaryFormats) {
     if (file.holds(format.signature)) return (format.read(file, request).*finish)();
   }
+  if (isMatlab4(file)) return (readMatlab4(file, request).*finish)();
   refuseOtherBinary(file);
   FieldReader lines(file);
   const TextFormat format = formatOf(lines, request);

@@ -21,6 +21,8 @@ struct Request {
   double memory = memoryLimit();
   /// The NAME of "FILE:NAME".
   std::string variable{};
+  /// The ranks that will share the solve of a system.
+  int ranks = 1;
 
   bool wantsVectors() const { return use == Use::vectors || use == Use::rightHandSide; }
 };

@@ -39,5 +39,7 @@ Entries readPetscBinary(InputFile& file, const Request& request);
 Entries readNpy(InputFile& file, const Request& request);
 Entries readNpz(InputFile& file, const Request& request);
 Entries readMatlab(InputFile& file, const Request& request);
+bool isMatlab4(const InputFile& file);
+Entries readMatlab4(InputFile& file, const Request& request);
 
 }  // namespace Pommel::IO

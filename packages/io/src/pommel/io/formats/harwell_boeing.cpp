@@ -23,6 +23,9 @@ struct FortranFormat {
   long width = 0;
   /// The k of kP: a number without an exponent is 10ᵏ times its value.
   long scale = 0;
+  /// The d of Fw.d or Ew.d: a number without a point has one before its last d digits.
+  long decimals = 0;
+  char letter = 'i';
 };
 
 FortranFormat parseFormat(const FieldReader& file, const std::string& written) {
@@ -40,11 +43,16 @@ FortranFormat parseFormat(const FieldReader& file, const std::string& written) {
     format.scale = std::exchange(format.perLine, takeNumber(1));
   }
   if (*next != '\0' && std::string_view("iedfg").find(*next) != std::string_view::npos) {
+    format.letter = *next;
     next += next[1] == 's' ? 2 : 1;
     format.width = takeNumber(0);
+    if (*next == '.' && format.letter != 'i') {
+      ++next;
+      format.decimals = takeNumber(0);
+    }
   }
   if (std::min(format.perLine, format.width) < 1 || std::max(format.perLine, format.width) > largest ||
-      format.scale < -largest || format.scale > largest)
+      format.scale < -largest || format.scale > largest || format.decimals < 0 || format.decimals > largest)
     file.fail(
         text("the Fortran format ", excerpt(written), " is not read; use one like (16I5) or (1P,4E20.12)"));
   return format;
@@ -73,6 +81,10 @@ std::vector<double> readSection(FieldReader& file, const FortranFormat& format, 
   const auto total = static_cast<std::size_t>(count);
   const auto width = static_cast<std::size_t>(format.width);
   std::vector<double> numbers;
+  // Fortran itself always writes the point under E, so a field without one may come from a writer in C.
+  bool impliesPoints = format.letter == 'f';
+  bool sawPoint = false;
+  bool sawImpliedPoint = false;
   while (numbers.size() < total) {
     if (!file.nextRecord())
       file.fail(text("the file is truncated: it ends after ", numbers.size(), " of ", total, ' ', what));
@@ -82,11 +94,23 @@ std::vector<double> readSection(FieldReader& file, const FortranFormat& format, 
     if (!isParted && file.line().size() < expected * width)
       file.fail(
           text("expected ", expected, ' ', what, " of ", width, " characters each; is the file truncated?"));
+    if (numbers.empty()) impliesPoints |= file.line().find_last_not_of(" \t\r") + 1 >= expected * width;
     for (std::size_t k = 0; k < expected; ++k) {
       std::string field(isParted ? file.field(k) : file.line().substr(k * width, width));
       field.erase(std::remove(field.begin(), field.end(), ' '), field.end());
       const bool isScaled = format.scale != 0 && field.find_first_of("eEdD+-", 1) == std::string::npos;
-      numbers.push_back(file.realOf(field) / (isScaled ? std::pow(10.0, format.scale) : 1));
+      const double written = file.realOf(field);
+      const bool hasPoint = field.find('.') != std::string::npos;
+      const long implied = impliesPoints && !hasPoint && written != 0 ? format.decimals : 0;
+      sawPoint |= hasPoint;
+      sawImpliedPoint |= implied > 0;
+      if (sawPoint && sawImpliedPoint && format.letter != 'f') {
+        file.fail(text("some ", what,
+                       " have a decimal point and some have none, which Fortran would divide by 1e",
+                       format.decimals, "; write each with its point"));
+      }
+      const long shift = implied + (isScaled ? format.scale : 0);
+      numbers.push_back(shift == 0 ? written : written / std::pow(10.0, shift));
     }
   }
   return numbers;

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "pommel/io/formats/formats.hpp"
+#include "pommel/io/formats/petsc_scalars.hpp"
 
 namespace Pommel::IO {
 namespace {
@@ -16,26 +17,30 @@ namespace {
 constexpr double vectorClass = 1211214;
 constexpr double matrixClass = 1211216;
 constexpr double indexSetClass = 1211218;
-constexpr NumberType petscScalar{NumberType::Kind::real, 8, true};
+/// In single precision, which gets its own message.
+constexpr double leastValueBytes = 4;
 
+/// `indices` is their type, for an index set.
 Entries readDenseObject(InputFile& file, const Request& request, double rows, double columns,
-                        NumberType type) {
+                        const NumberType* indices = nullptr) {
   Entries entries(file, request);
-  entries.state(rows, columns, rows * columns, static_cast<double>(type.bytes));
-  entries.addDense(file.numbers(static_cast<long long>(rows * columns), type, "the values"), true);
+  entries.state(rows, columns, rows * columns, leastValueBytes);
+  const auto count = static_cast<long long>(rows * columns);
+  entries.addDense(
+      indices != nullptr ? file.numbers(count, *indices, "the values") : readPetscScalars(file, count), true);
   return entries;
 }
 
 Entries readSparseObject(InputFile& file, const Request& request, const std::vector<double>& sizes,
                          NumberType integer) {
   Entries entries(file, request);
-  entries.state(sizes[0], sizes[1], sizes[2], static_cast<double>(integer.bytes + petscScalar.bytes));
+  entries.state(sizes[0], sizes[1], sizes[2], static_cast<double>(integer.bytes) + leastValueBytes);
   const auto count = static_cast<long long>(sizes[2]);
   std::vector<double> starts = file.numbers(entries.rows(), integer, "the lengths of the rows");
   starts.insert(starts.begin(), 0);
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   const std::vector<double> columns = file.numbers(count, integer, "the column indices");
-  entries.addCompressed(starts, columns, file.numbers(count, petscScalar, "the values"), true);
+  entries.addCompressed(starts, columns, readPetscScalars(file, count), true);
   return entries;
 }
 
@@ -56,13 +61,12 @@ Entries readPetscBinary(InputFile& file, const Request& request) {
       const bool isSparse = sizes[2] != -1;
       variables.add(text("Mat_", matrices++),
                     isSparse ? readSparseObject(file, request, sizes, integer)
-                             : readDenseObject(file, request, sizes[0], sizes[1], petscScalar),
+                             : readDenseObject(file, request, sizes[0], sizes[1]),
                     isSparse);
     } else if (kind == vectorClass || kind == indexSetClass) {
       const double rows = file.numbers(1, integer, "a header")[0];
       variables.add(kind == vectorClass ? text("Vec_", vectors++) : text("IS_", indexSets++),
-                    readDenseObject(file, request, rows, 1, kind == vectorClass ? petscScalar : integer),
-                    false);
+                    readDenseObject(file, request, rows, 1, kind == vectorClass ? nullptr : &integer), false);
     } else {
       file.fail(
           "the file holds data that are no PETSc matrix or vector; Pommel reads what a PETSc with real "

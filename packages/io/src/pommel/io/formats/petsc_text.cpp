@@ -1,10 +1,10 @@
 // What PETSc's viewer writes in the format ascii_matlab, any number of times in one file:
 //
-//     % Size = 3 3                       b = [
-//     zzz = zeros(7,3);                  1.5
-//     zzz = [                            ...
-//     1 1 2.0  ...                       ];
-//     ];
+//     % Size = 3 3            D = zeros(2,2);        b = [
+//     zzz = zeros(7,3);       D = [                  1.5
+//     zzz = [                 1.0 0.0                ...
+//     1 1 2.0  ...            ...                    ];
+//     ];                      ];
 //     K = spconvert(zzz);
 
 #include "pommel/io/formats/formats.hpp"
@@ -51,6 +51,27 @@ Entries readSparseList(FieldReader& file, const Request& request, const std::opt
   return entries;
 }
 
+/// Starts on "NAME = zeros(rows,columns);".
+Entries readDenseList(FieldReader& file, const Request& request) {
+  file.blankOut("(,)");
+  if (file.fieldCount() != 5) file.fail("expected \"NAME = zeros(rows,columns);\"");
+  Entries entries(file, request);
+  entries.state(file.whole(3), file.whole(4), file.whole(3) * file.whole(4), 2);
+  if (!file.nextRecord() || assigned(file) != "[") file.fail("expected \"NAME = [\"; is the file truncated?");
+  int row = 0;
+  for (; nextInList(file); ++row) {
+    if (const std::string_view last = file.field(file.fieldCount() - 1); !last.empty() && last.back() == 'i')
+      file.fail("complex values are not supported");
+    file.requireFields(entries.columns(), "one value for each column");
+    for (int column = 0; column < entries.columns(); ++column) {
+      if (const double value = file.real(column); value != 0) entries.add(row, column, value);
+    }
+  }
+  if (row != entries.rows())
+    file.fail(text("the list has ", row, " rows, but zeros() states ", entries.rows()));
+  return entries;
+}
+
 }  // namespace
 
 bool isPetscText(FieldReader& file, const Request& /*request*/) {
@@ -64,6 +85,10 @@ Entries readPetscText(FieldReader& file, const Request& request) {
     if (file.fieldCount() == 0) {
       file.blankOut("%");
       if (file.fieldCount() == 4 && file.field(0) == "Size") size = {file.whole(2), file.whole(3)};
+    } else if (startsCall(assigned(file), "zeros(") && file.field(0) != "zzz") {
+      std::string name(file.field(0));
+      variables.add(std::move(name), readDenseList(file, request), false);
+      size.reset();
     } else if (startsCall(assigned(file), "zeros(")) {
       Entries entries = readSparseList(file, request, size);
       variables.add(std::string(file.field(0)), std::move(entries), true);
