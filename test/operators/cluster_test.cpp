@@ -77,6 +77,12 @@ TEST(Cluster, TheMemoryLimitOfAJobHoldsForItsSteps) {
   put("/sys/fs/cgroup/slurm/job/memory.max", "5000\n");
   put("/sys/fs/cgroup/slurm/job/memory.stat", "anon 1200\nfile 3000\n");
   EXPECT_EQ(memoryLeftOnNode(root), 3800);
+  // Shared memory and the kernel's own count too, and cached files do not.
+  put("/sys/fs/cgroup/slurm/job/memory.stat",
+      "anon 1200\nfile 3000\nshmem 700\nactive_file 300\ninactive_file 2000\n");
+  EXPECT_EQ(memoryLeftOnNode(root), 3100);
+  put("/sys/fs/cgroup/slurm/job/memory.current", "4300\n");
+  EXPECT_EQ(memoryLeftOnNode(root), 3000);
   put("/proc/self/cgroup", "5:cpu:/other\n4:memory:/slurm/job/step\n");
   put("/sys/fs/cgroup/memory/slurm/memory.limit_in_bytes", "7000\n");
   put("/sys/fs/cgroup/memory/slurm/memory.stat", "rss 1\ntotal_rss 500\n");

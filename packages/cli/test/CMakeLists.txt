@@ -19,3 +19,10 @@ endfunction()
 pommel_expect_status(converged 0 "^{.*}\n$" ".*" solve --problem stokes --json)
 pommel_expect_status(not_converged 1 "NOT converged" ".*" solve --problem stokes --method none --max-iterations 2)
 pommel_expect_status(bad_input 2 "^$" "pommel: cannot read absent.mtx" solve absent.mtx --json)
+
+# A sanitizer reserves more addresses than any cap allows.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+  add_test(NAME command_memory_caps COMMAND ${CMAKE_COMMAND} -DPOMMEL=$<TARGET_FILE:pommel_command> -P
+                                            ${CMAKE_CURRENT_SOURCE_DIR}/memory_caps.cmake)
+  pommel_set_test_properties(command_memory_caps 1)
+endif()

@@ -1,15 +1,17 @@
 #include "pommel/base/arena.hpp"
 
 #include <sys/mman.h>
-#include <sys/resource.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <new>
 #include <vector>
+
+#include "pommel/base/memory_limits.hpp"
 
 namespace Pommel::arena {
 namespace {
@@ -75,8 +77,7 @@ class Arena {
       return mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     };
     // Addresses are free, unless a batch system counts them.
-    rlimit limit{};
-    const bool counted = getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY;
+    const bool counted = std::isfinite(addressSpaceLeft());
     const std::size_t least = (bytes / hugePage + 8) * hugePage;
     std::size_t size = counted ? least : std::max(least, std::size_t{1} << 34);
     void* start = map(size);
