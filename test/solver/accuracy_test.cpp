@@ -110,6 +110,21 @@ TEST(Accuracy, ASmallFieldIsResolvedAndAZeroOneEnds) {
   EXPECT_TRUE(mentions(zero.report.warnings, "it is zero"));
 }
 
+TEST(Accuracy, RefiningKeepsTheKrylovSpace) {
+  // GMRES that is never restarted needs no more steps for a residual than any other way to it.
+  const Model stokes("stokes", 24);
+  const Dense b = stokes.k.times(hydrostaticState(stokes, 1e-5));
+  const std::string settings = "Type=rss; Inner=Multigrid; Restart=200; Tolerance=";
+  const Solution refined = solve(stokes.k, b, stokes.distribution, parse(settings + "1e-8"));
+  ASSERT_LT(refined.residual, 1e-9);
+  const Solution direct =
+      solve(stokes.k, b, stokes.distribution, parse(text(settings, 1.01 * refined.residual)));
+  const std::vector<double>& history = direct.report.history;
+  const auto reached =
+      std::find_if(history.begin(), history.end(), [&](double r) { return r <= 1.01 * refined.residual; });
+  EXPECT_EQ(refined.report.iterations, reached - history.begin());
+}
+
 TEST(Accuracy, ALimitOnIterationsDoesNotExcuseAHiddenField) {
   Random random(2);
   const KnownSystem system(Equations::Stokes, 10, Form::Penalty, 1e30, random);

@@ -4,6 +4,7 @@
 
 #include "pommel/io/files.hpp"
 #include "support/checks.hpp"
+#include "support/weak_systems.hpp"
 
 namespace Pommel::Test {
 namespace {
@@ -16,21 +17,31 @@ class HardCase : public testing::Test {
     root_ = text(data, "/cases/");
   }
 
-  Report run(const std::string& name, const std::string& settings = "") {
+  Report run(const std::string& name, const std::string& settings = "", bool fromGuess = false) {
     folder_ = root_ + name + "/";
     const RCP<const CrsMatrix> k = IO::readSystem(folder_ + "K.mtx.gz", world());
     Solver solver(k, parse(settings));
     const Distribution rows(solver.map());
-    const RCP<MultiVector> x = rows.scatter(Dense(rows.size(), 1));
+    const RCP<MultiVector> x =
+        fromGuess ? IO::readVectors(folder_ + "guess.mtx.gz", rows.map) : rows.scatter(Dense(rows.size(), 1));
     Report report = solver.solve(*IO::readVectors(folder_ + "b.mtx.gz", rows.map), *x);
     x_ = rows.gather(*x);
     return report;
   }
 
-  /// The largest relative error of a field of the latest run.
-  double error() const {
+  /// The largest relative error of a field of the latest run. Pressures from `firstPressure` on count up to a
+  /// constant in each connected part.
+  double error(int firstPressure = -1) const {
     const Distribution whole(x_.rows(), self());
-    const Dense right = whole.gather(*IO::readVectors(folder_ + "x_right.mtx.gz", whole.map));
+    Dense right = whole.gather(*IO::readVectors(folder_ + "x_right.mtx.gz", whole.map));
+    if (firstPressure >= 0) {
+      const Sparse k(*IO::readSystem(folder_ + "K.mtx.gz", self()));
+      for (const std::vector<int>& part : findClosedParts(k, firstPressure)) {
+        double shift = 0;
+        for (const int i : part) shift += (x_(i) - right(i)) / static_cast<double>(part.size());
+        for (const int i : part) right(i) += shift;
+      }
+    }
     std::ifstream info(folder_ + "info.json");
     for (std::string word; info >> word && word != "\"fields\":";) continue;
     info.ignore(8, '{');
@@ -56,6 +67,35 @@ TEST_F(HardCase, ConvergesToTheRightSolution) {
   }
   EXPECT_TRUE(run("kkt-batch").converged);
   EXPECT_LT(error(), 1e-2);
+}
+
+TEST_F(HardCase, IsRightBehindAWeakLink) {
+  for (const auto& [name, tolerance, firstPressure] : {std::tuple("brinkman-pocket", 1e-8, -1),
+                                                       {"darcy-seal", 1e-8, -1},
+                                                       {"narrow-neck", 1e-5, 7545},
+                                                       {"pore-space", 1e-4, 9639}}) {
+    const Report report = run(name, text("Tolerance=", tolerance));
+    EXPECT_TRUE(report.converged && report.warnings.empty()) << report;
+    EXPECT_LT(error(firstPressure), std::min(1e4 * tolerance, 0.1)) << name;
+  }
+}
+
+TEST_F(HardCase, RaisesNoFalseAlarm) {
+  const Report lid = run("stiff-lid", "Tolerance=1e-6");
+  EXPECT_TRUE(lid.converged && lid.warnings.empty()) << lid;
+  EXPECT_LT(std::abs(std::log10(std::max(lid.estimatedErrors[0], lid.estimatedErrors[1]) / error())), 2);
+  for (const char* name : {"tiny-zero-diagonal", "kkt-dallas", "kkt-ceri"}) {
+    const Report report = run(name);
+    EXPECT_TRUE(report.converged && report.nullity == 0) << report;
+    EXPECT_LT(error(), 1e-4) << name;
+  }
+}
+
+TEST_F(HardCase, APoorGuessDoesNoHarm) {
+  const int fromZero = run("guess-offset").iterations;
+  const Report report = run("guess-offset", "", true);
+  EXPECT_TRUE(report.converged && report.iterations <= fromZero + 2) << report;
+  EXPECT_LT(error(), 1e-4);
 }
 
 TEST_F(HardCase, NamedMethodsAreRightOnDarcyFlow) {

@@ -8,7 +8,7 @@
 namespace Pommel::Test {
 namespace {
 
-/// Zero, noise, a large constant pressure, or the solution with a wrong level in half of the cells.
+/// Zero, noise, a large constant pressure, or the solution with half of its pressures a little off.
 Dense poorGuess(const WeakSystem& system, Random& random) {
   const auto kind = random() % 6;
   const double size = std::pow(10, uniform(random, 0, 12));
@@ -31,7 +31,8 @@ bool isRightOrSaysSo(const WeakSystem& system, const Solution& solution, double 
   const std::array<double, 2> errors = system.errorsOf(solution.x);
   for (std::size_t f = 0; f < 2 && report.converged; ++f) {
     if (mentions(report.warnings, text("field ", f + 1, " may be off by"))) {
-      EXPECT_LT(std::abs(std::log10(report.estimatedErrors.at(f) / errors[f])), 2) << errors[f] << '\n' << report;
+      EXPECT_LT(std::abs(std::log10(report.estimatedErrors.at(f) / errors[f])), 2) << errors[f] << '\n'
+                                                                                   << report;
     } else {
       EXPECT_LT(errors[f], 1e4 * tolerance) << "field " << f + 1 << '\n' << report;
     }
@@ -44,7 +45,8 @@ TEST(WeakLinks, EachConvergedRunIsRightOrSaysHowFarOffItIs) {
   const char* asked = std::getenv("POMMEL_SEEDS");
   const int seeds = asked != nullptr ? std::stoi(asked) : 24;
   const std::vector<std::string> others{"Inner=Multigrid", "Type=rss; Inner=Multigrid", "Inner=Exact",
-                                        "Type=dpss; Inner=Multigrid; Krylov=BiCGSTAB", "Type=gss; Inner=Exact"};
+                                        "Type=dpss; Inner=Multigrid; Krylov=BiCGSTAB",
+                                        "Type=gss; Inner=Exact"};
   int good = 0;
   for (int seed = 0; seed < seeds; ++seed) {
     SCOPED_TRACE(seed);
@@ -55,7 +57,7 @@ TEST(WeakLinks, EachConvergedRunIsRightOrSaysHowFarOffItIs) {
     const Dense guess = poorGuess(system, random);
     const std::string common = text("Tolerance=", tolerance);
     const Solution automatic = solveFrom(system, guess, common);
-    if (isRightOrSaysSo(system, automatic, tolerance)) ++good; else std::cout << "BAD " << seed << " c " << contrast << " t " << tolerance << " " << automatic.report.iterations << automatic.report.stopReason << joined(automatic.report.warnings) << "\n";
+    good += isRightOrSaysSo(system, automatic, tolerance) ? 1 : 0;
     const std::string other = common + "; Maximum Iterations=300; " + others[seed % others.size()];
     SCOPED_TRACE(other);
     isRightOrSaysSo(system, solveFrom(system, guess, other), tolerance);
@@ -86,7 +88,8 @@ TEST(WeakLinks, AUnitForEachUnknownHidesNoPocket) {
     // The null vector of a closed part is removed in the scaled units, which shifts only that part's level.
     const auto unit = [&](int i, bool isRow) { return seed % 3 == (isRow ? 1 : 2) ? 1 : units(i); };
     WeakSystem scaled = system;
-    scaled.k = system.k.changed([&](int i, int j, double value) { return unit(i, true) * value * unit(j, false); });
+    scaled.k =
+        system.k.changed([&](int i, int j, double value) { return unit(i, true) * value * unit(j, false); });
     for (int i = 0; i < system.k.size(); ++i) scaled.b(i) *= unit(i, true);
     Solution solution = solveFrom(scaled, {}, "");
     for (int i = 0; i < system.k.size(); ++i) solution.x(i) *= unit(i, false);

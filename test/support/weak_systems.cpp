@@ -11,7 +11,9 @@ namespace {
 class Landscape {
  public:
   Landscape(WeakSystem::Link link, int n, double contrast, Random& random) : n_(n), cells_(n, n, 1) {
-    const auto pick = [&](int least, int most) { return least + static_cast<int>(random() % (most - least + 1)); };
+    const auto pick = [&](int least, int most) {
+      return least + static_cast<int>(random() % (most - least + 1));
+    };
     const int thickness = pick(1, 3);
     if (link == WeakSystem::Link::Pocket) {
       for (int count = pick(1, 3); count > 0; --count) {
@@ -33,10 +35,14 @@ class Landscape {
     }
   }
 
-  double operator()(int i, int j) const { return std::min(i, j) < 0 || std::max(i, j) >= n_ ? 0 : cells_(i, j); }
+  double operator()(int i, int j) const {
+    return std::min(i, j) < 0 || std::max(i, j) >= n_ ? 0 : cells_(i, j);
+  }
 
  private:
-  void paint(int i, int j, int width, int height, double value) { cells_.place(i, j, Dense(width, height, value)); }
+  void paint(int i, int j, int width, int height, double value) {
+    cells_.place(i, j, Dense(width, height, value));
+  }
 
   int n_;
   Dense cells_;
@@ -79,7 +85,8 @@ Dense solveBanded(const Sparse& a, const Dense& b, const std::vector<int>& posit
   return x;
 }
 
-/// The pressure unknowns of each connected part in which every face lies between two cells.
+}  // namespace
+
 std::vector<std::vector<int>> findClosedParts(const Sparse& k, int leading) {
   std::vector<std::vector<int>> parts;
   std::vector<bool> seen(k.size());
@@ -102,8 +109,6 @@ std::vector<std::vector<int>> findClosedParts(const Sparse& k, int leading) {
   }
   return parts;
 }
-
-}  // namespace
 
 WeakSystem::WeakSystem(Link link, int cells, double contrast, Random& random) {
   const Landscape land(link, cells, contrast, random);
@@ -155,7 +160,8 @@ WeakSystem::WeakSystem(Link link, int cells, double contrast, Random& random) {
 std::array<double, 2> WeakSystem::errorsOf(const Dense& computed) const {
   const auto levelled = [&](Dense v) {
     for (const std::vector<int>& part : closedParts) {
-      const double sum = std::accumulate(part.begin(), part.end(), 0.0, [&](double s, int i) { return s + v(i); });
+      const double sum =
+          std::accumulate(part.begin(), part.end(), 0.0, [&](double s, int i) { return s + v(i); });
       for (const int i : part) v(i) -= sum / static_cast<double>(part.size());
     }
     return v.part(leading, 0, k.size() - leading, 1);

@@ -13,7 +13,8 @@ struct WeakSystem {
   /// On about `cells` by `cells`. Walls resist flow up to `contrast` times as much as the rest.
   WeakSystem(Link link, int cells, double contrast, Random& random);
 
-  /// The relative errors of the flow and of the pressure, which is taken up to a constant in each closed part.
+  /// The relative errors of the flow and of the pressure, which is taken up to a constant in each closed
+  /// part.
   std::array<double, 2> errorsOf(const Dense& computed) const;
 
   Sparse k;
@@ -24,5 +25,9 @@ struct WeakSystem {
   /// The pressure unknowns of each part that has no outlet.
   std::vector<std::vector<int>> closedParts;
 };
+
+/// For flow on a staggered grid, the pressure unknowns of each connected part in which every face lies
+/// between two cells.
+std::vector<std::vector<int>> findClosedParts(const Sparse& k, int leading);
 
 }  // namespace Pommel::Test

@@ -149,8 +149,8 @@ class Run {
       examine(x, e);
       return step(candidate_->measure);
     };
-    runCycle({kind_, options_.restart, k_, preconditioner_, fromNorm, resume, fromCorrection}, workspace_, *r_,
-             *e_);
+    runCycle({kind_, options_.restart, k_, preconditioner_, fromNorm, resume, fromCorrection}, workspace_,
+             *r_, *e_);
   }
 
   const Operator& k_;

@@ -36,13 +36,15 @@ std::vector<std::string> accuracyWarnings(const Judge& judge) {
   for (std::size_t f = 0; f < judge.errors().size(); ++f) {
     const FieldError& error = judge.errors()[f];
     if (error.relative <= judge.limit()) continue;
-    warnings.push_back(text("field ", f + 1, " may be off by about ", roughly(error.relative), " of its size: ",
-                            error.isZero ? "it is zero, or too small beside the other fields to be told from zero"
-                                         : "more iterations do not improve it"));
+    warnings.push_back(
+        text("field ", f + 1, " may be off by about ", roughly(error.relative), " of its size: ",
+             error.isZero ? "it is zero, or too small beside the other fields to be told from zero"
+                          : "more iterations do not improve it"));
   }
   if (judge.isBlind()) {
     warnings.emplace_back(
-        "the matrix is nearly singular, so x may be off by as much as its own size, whatever the estimates say");
+        "the matrix is nearly singular, so x may be off by as much as its own size, whatever the estimates "
+        "say");
   }
   return warnings;
 }
@@ -80,8 +82,9 @@ void explainEnding(Ending ending, Outcome outcome, const KrylovOptions& options,
   const Outcome cause = ending == Ending::OutOfIterations ? Outcome::IterationLimit : outcome;
   result.failure = rootCause(failed ? explain(cause, options) : "", task, judge, singularity);
   if (!userMet || result.trustworthy) return;
-  result.failure += text(result.failure.empty() ? "" : "; ", "the residual meets the tolerance, but ",
-                         naturallySmall ? "that does not make x accurate" : "only because a few rows hide the others");
+  result.failure +=
+      text(result.failure.empty() ? "" : "; ", "the residual meets the tolerance, but ",
+           naturallySmall ? "that does not make x accurate" : "only because a few rows hide the others");
 }
 
 }  // namespace Pommel

@@ -23,8 +23,8 @@ constexpr double cycleShortfall = 2;
 /// A level jumps across one cell, where the true mode spreads over the length of the neck or the thickness of
 /// the wall. So it comes out too small by about that many cells, and so does an error within the link.
 constexpr double linkLength = 15;
-/// With weak links an estimate has been a few hundred times too low. Unless it is this far below the limit, the
-/// residual is cut by this factor, and the change in x shows what the estimate was worth.
+/// With weak links an estimate has been a few hundred times too low. Unless it is this far below the limit,
+/// the residual is cut by this factor, and the change in x shows what the estimate was worth.
 constexpr double clearlyAccurate = 1e-3;
 constexpr double secondLookGain = 0.03;
 /// Factors that leave more than this share of a residual are no inverse for it.
@@ -37,7 +37,8 @@ double Judge::limit() const {
 }
 
 bool Judge::isWithinLimit() const {
-  return std::all_of(errors_.begin(), errors_.end(), [&](const FieldError& e) { return e.relative <= limit(); });
+  return std::all_of(errors_.begin(), errors_.end(),
+                     [&](const FieldError& e) { return e.relative <= limit(); });
 }
 
 bool Judge::areWithin(double bound) const {
@@ -53,7 +54,8 @@ bool Judge::hasDoubt() const {
 double Judge::neededGain() const {
   double gain = 1;
   for (std::size_t f = 0; f < errors_.size(); ++f) {
-    const bool falling = earlierErrors_.empty() || errors_[f].absolute < stillFalling * earlierErrors_[f].absolute;
+    const bool falling =
+        earlierErrors_.empty() || errors_[f].absolute < stillFalling * earlierErrors_[f].absolute;
     if (errors_[f].relative > limit() && falling && !errors_[f].isZero)
       gain = std::min(gain, aimBelowLimit * limit() / errors_[f].relative);
   }
@@ -63,13 +65,14 @@ double Judge::neededGain() const {
 Judge::Verdict Judge::assess(const ConstVector& x) {
   StoppingTest& test = *task_.test;
   // Only a residual at rounding shows a mode that the estimate misses, or that the error of a shift is gone.
-  const bool shiftRemains =
-      preconditioner_.hasShiftedFactors() && modes_.singularity.nullity() > task_.system.nullSpace().dimension();
+  const bool shiftRemains = preconditioner_.hasShiftedFactors() &&
+                            modes_.singularity.nullity() > task_.system.nullSpace().dimension();
   estimate(x);
   const bool wantsRounding = hasDoubt() || shiftRemains;
   const bool wantsSecondLook = !preconditioner_.isNearlyDirect() && modes_.weakLinks.exist() &&
                                earlierErrors_.empty() && !areWithin(clearlyAccurate * limit());
-  if (task_.sizes.natural == 0 || (isAccurate() && !wantsRounding && !wantsSecondLook)) return Verdict::Accurate;
+  if (task_.sizes.natural == 0 || (isAccurate() && !wantsRounding && !wantsSecondLook))
+    return Verdict::Accurate;
   test.noteSolution(x);
   noteRestart(x, task_.sizes.natural);
   const double gain =
@@ -121,7 +124,6 @@ void Judge::estimate(const ConstVector& x) {
   }
   earlierErrors_ = std::exchange(errors_, errorsFrom(x, e, &r));
   measured_ = task_.sizes.natural == 0;
-  if (getenv("PDBG")) for (auto& q : errors_) std::cerr << "est " << q.relative << " abs " << q.absolute << " z " << q.isZero << " nat " << task_.sizes.natural << " doubt " << hasDoubt() << "\n";
   if (restarts_.empty() || factored) return;
   // A P that needs restarts underestimates the error. The last cycles show how much x moves for a fall in the
   // residual.
@@ -129,13 +131,13 @@ void Judge::estimate(const ConstVector& x) {
   if (!(fall > 1 / stillFalling)) return;
   combine(e, 1 / (fall - 1), x, -1 / (fall - 1), restarts_.front().x);
   raiseTo(errorsFrom(x, e, nullptr));
-  if (getenv("PDBG")) for (auto& q : errors_) std::cerr << " trail " << q.relative << "\n";
 }
 
 void Judge::takeMeasurement(const ConstVector& e, bool complete) {
   std::vector<FieldError> found = errorsFrom(task_.x, cloned(e), nullptr);
-  if (getenv("PDBG")) for (auto& q : found) std::cerr << "meas " << q.relative << " " << complete << "\n";
   if (!complete) return raiseTo(found);
+  // However small a field is, it is not zero if it has a digit right.
+  for (FieldError& error : found) error.isZero = error.isZero && error.relative > loosestError;
   earlierErrors_ = std::exchange(errors_, std::move(found));
   // An estimate is no yardstick for a measurement.
   if (!std::exchange(measured_, true)) earlierErrors_.clear();

@@ -26,6 +26,8 @@ constexpr double autoLatitude = 1e3;
 constexpr double measuringTolerance = 1e-4;
 /// A factorisation gains the digits in a step or two that uneven rounding may need.
 constexpr double factoredMeasuringTolerance = 1e-12;
+/// A whole cycle that leaves this share of the residual may have met its inconsistent part.
+constexpr double stalledShare = 0.95;
 /// Each measurement that is used halves the error at least, and most gain four digits.
 constexpr int mostMeasurements = 8;
 
@@ -45,7 +47,8 @@ class OuterRun {
     if (iterates) singularity_.examineStage();
     loadTask();
     if (iterates && start == Start::Guess) task_.vetGuess(singularity_);
-    if (!getenv("PLAZY") && iterates && preconditioner_.isAutomatic()) startCorrectingLevels();
+    // A named method runs as its authors wrote it, until the levels prove wrong.
+    if (iterates && preconditioner_.isAutomatic()) startCorrectingLevels();
     for (State state = State::Iterating; state != State::Stopped;) state = leave(state);
     if (!verdict_) judge_.estimate(task_.x);
     explainEnding(ending_, outcome_, options_, task_, judge_, singularity_, result_);
@@ -58,7 +61,6 @@ class OuterRun {
   enum class State { Iterating, Recovering, Judging, Measuring, Stopped };
 
   State leave(State state) {
-    if (getenv("PDBG")) std::cerr << "state " << int(state) << " it " << result_.iterations << " outcome " << int(outcome_) << " null " << singularity_.knownVectors() << " weak " << singularity_.hasWeakModes() << singularity_.hasUnresolvedModes() << " levels " << correctsLevels_ << "\n";
     switch (state) {
       case State::Iterating:
         return iterating();
@@ -82,6 +84,10 @@ class OuterRun {
   /// Runs the current stage until it meets the stopping test, fails, or is given up by the watch.
   State iterating() {
     outcome_ = runStage();
+    if (hasNewNullVectors() && !isExhausted()) {
+      restartOnNewNullSpace();
+      return State::Iterating;
+    }
     if (outcome_ != Outcome::Converged) task_.test->noteSolution(task_.x);
     const bool met = outcome_ == Outcome::Converged
                          ? verdict_.has_value() || task_.test->isMet(task_.sizes)
@@ -98,14 +104,16 @@ class OuterRun {
       advance("");
       return State::Iterating;
     }
-    const bool normMayMislead =
-        outcome_ == Outcome::Converged || (outcome_ == Outcome::Stagnation && !preconditioner_.isNearlyDirect());
+    const bool normMayMislead = outcome_ == Outcome::Converged ||
+                                (outcome_ == Outcome::Stagnation && !preconditioner_.isNearlyDirect());
     if (normMayMislead && turnNatural()) return State::Iterating;
-    if ((outcome_ != Outcome::Divergence && findNullVectors()) || leaveBlindFactors()) return State::Iterating;
+    if ((outcome_ != Outcome::Divergence && findNullVectors()) || leaveBlindFactors())
+      return State::Iterating;
     if (task_.satisfiesUser() && task_.test->isNaturallySmall(task_.sizes)) {
       // Only a refinement fell short.
       judge_.estimate(task_.x);
-      verdict_ = judge_.isAccurate() && !judge_.isBlind() ? Judge::Verdict::Accurate : Judge::Verdict::NeedsMeasuring;
+      verdict_ = judge_.isAccurate() && !judge_.isBlind() ? Judge::Verdict::Accurate
+                                                          : Judge::Verdict::NeedsMeasuring;
       return State::Judging;
     }
     return advance(explain(outcome_, options_)) ? State::Iterating : stop(Ending::OutOfMethods);
@@ -154,9 +162,11 @@ class OuterRun {
     judge_.forgetErrors();
   }
 
+  bool hasNewNullVectors() const { return singularity_.knownVectors() > knownVectors_; }
+
   /// Starts again if a null vector has come to light, since the iterate may be mostly that.
   void restartOnNewNullSpace() {
-    if (singularity_.knownVectors() == knownVectors_ && !singularity_.isIncomplete()) return;
+    if (!hasNewNullVectors() && !singularity_.isIncomplete()) return;
     fill(task_.x, 0);
     loadTask();
   }
@@ -236,21 +246,24 @@ class OuterRun {
     StoppingTest& test = *task_.test;
     const WeightedSystem weighted = weightedSystem();
     bool userNormAlone = usesUserNorm();
-    KrylovOptions run = watchedOptions(effectiveIteration(preconditioner_, options_.iteration), test.tolerance());
+    KrylovOptions run =
+        watchedOptions(effectiveIteration(preconditioner_, options_.iteration), test.tolerance());
     double latestNatural = 0;
+    double earlierSize = HUGE_VAL;
     run.measure = [&](const ConstVector& v) {
       const StoppingTest::Sizes sizes = test.sizesOf(weighted.unweighted(v));
       latestNatural = sizes.natural;
       return userNormAlone ? test.userMeasure(sizes.user) : test.measure(sizes);
     };
-    run.reconsider = [&](const ConstVector& x, double) {
+    run.reconsider = [&](const ConstVector& x, double size) {
       test.noteSolution(x);
       judge_.noteRestart(x, latestNatural);
+      if (size > stalledShare * std::exchange(earlierSize, size)) singularity_.search();
     };
     run.proceed = [&](int, double measure) {
       verdict_.reset();
       recordStep(measure);
-      return watch_->proceed(measure);
+      return watch_->proceed(measure) && !hasNewNullVectors();
     };
     // A refinement goes on in the same Krylov space, unless it needs another norm or preconditioner.
     run.accept = [&](const ConstVector& x, const ConstVector& v) {
@@ -267,8 +280,9 @@ class OuterRun {
     verdict_.reset();
     if (correctsLevels_) weakLinks_.correct(task_.b, task_.x);
     Workspace workspace(task_.system.layout());
-    const Outcome outcome =
-        iterate(weighted.matrix(), weighted.preconditioner(), weighted.weighted(task_.b), task_.x, run, workspace).outcome;
+    const Outcome outcome = iterate(weighted.matrix(), weighted.preconditioner(), weighted.weighted(task_.b),
+                                    task_.x, run, workspace)
+                                .outcome;
     if (outcome != Outcome::Converged) verdict_.reset();
     return outcome;
   }
@@ -277,8 +291,9 @@ class OuterRun {
     task_.computeExactResidual();
     const Vector r = cloned(task_.r);
     singularity_.makeConsistent(r);
-    KrylovOptions run = watchedOptions(
-        Iteration::FlexibleGmres, preconditioner_.isNearlyDirect() ? factoredMeasuringTolerance : measuringTolerance);
+    KrylovOptions run =
+        watchedOptions(Iteration::FlexibleGmres,
+                       preconditioner_.isNearlyDirect() ? factoredMeasuringTolerance : measuringTolerance);
     // The history is that of x, which these steps do not move.
     run.proceed = [&](int, double measure) {
       recordStep(task_.sizes.user / task_.userSize);

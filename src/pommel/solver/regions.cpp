@@ -13,19 +13,21 @@ namespace {
 /// A pair forms along a link that has this share of the strongest at both its ends. Over a half, so that two
 /// pairs make a square and not a line.
 constexpr double pairingShare = 0.7;
-/// A throat with no more links than this many unknowns have may be that much wider. A pore space has such throats
-/// in series, and a mesh that resolves its domain has none.
+/// A throat with no more links than this many unknowns have may be that much wider. A pore space has such
+/// throats in series, and a mesh that resolves its domain has none.
 constexpr double fewUnknowns = 2;
 constexpr double fewLinksLatitude = 3;
 
 /// One link for each two of `count` nodes that had any, and no loops.
 Buffer<GraphLink> summedLinks(const Buffer<GraphLink>& links, int count) {
   Buffer<int> starts(count + 2);
-  for (const GraphLink& link : links) starts[std::min(link.from, link.to) + 2] += link.from != link.to ? 1 : 0;
+  for (const GraphLink& link : links)
+    starts[std::min(link.from, link.to) + 2] += link.from != link.to ? 1 : 0;
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   Buffer<GraphLink> sorted(starts.back());
   for (const auto& [from, to, weight] : links) {
-    if (from != to) sorted[starts[std::min(from, to) + 1]++] = {std::min(from, to), std::max(from, to), weight};
+    if (from != to)
+      sorted[starts[std::min(from, to) + 1]++] = {std::min(from, to), std::max(from, to), weight};
   }
   Buffer<int> places(count, -1);
   int kept = 0;
@@ -55,7 +57,8 @@ int pairRegions(const Regions& graph, double narrowness, Buffer<int>& groups) {
     if (nearest[i] < 0 || graph.hangsBy(strongest[i], i, narrowness)) groups[i] = made++;
   }
   for (const auto& [from, to, weight] : graph.links) {
-    if (groups[from] < 0 && groups[to] < 0 && weight >= pairingShare * std::max(strongest[from], strongest[to]))
+    if (groups[from] < 0 && groups[to] < 0 &&
+        weight >= pairingShare * std::max(strongest[from], strongest[to]))
       groups[from] = groups[to] = made++;
   }
   // A region that is left over joins a pair or a finished region. Joining another like it could make a chain.

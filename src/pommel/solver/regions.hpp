@@ -23,7 +23,8 @@ struct Regions {
 
   int count() const { return static_cast<int>(sizes.size()); }
   /// Whether links of this total weight are a bottleneck for the region. Half of a square grid of n unknowns
-  /// hangs on a share 0.35/√n of its volume, and half of a cube on more. A bottleneck has under `narrowness`/√n.
+  /// hangs on a share 0.35/√n of its volume, and half of a cube on more. A bottleneck has under
+  /// `narrowness`/√n.
   bool hangsBy(double weight, int region, double narrowness) const;
 };
 

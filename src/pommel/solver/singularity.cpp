@@ -23,12 +23,13 @@ constexpr double noiseShare = 1e-7;
 /// How much more than the natural projection the user's may change a vector.
 constexpr double harmlessMagnification = 1e3;
 constexpr int searchIterations = 200;
-/// Two rounds of eight digits reach rounding. An inner solver that is singular to rounding gains fewer in each.
+/// Two rounds of eight digits reach rounding. An inner solver that is singular to rounding gains fewer in
+/// each.
 constexpr int searchRounds = 6;
 /// Whether a search succeeds can turn on rounding. Where K is known to be singular, it gets a second vector.
 constexpr int attemptsIfSingular = 2;
-/// Factors in single precision magnify a mode that they cannot resolve by 1e7, and a random vector has less than
-/// 1e-3 of a unit along it once in a thousand draws.
+/// Factors in single precision magnify a mode that they cannot resolve by 1e7, and a random vector has less
+/// than 1e-3 of a unit along it once in a thousand draws.
 constexpr double suspiciousGain = 1e4;
 
 }  // namespace
@@ -242,13 +243,14 @@ OperatorPtr Singularity::withoutDrift(const OperatorPtr& inverse) const {
 }
 
 Outcome Singularity::solve(const ConstVector& b, const Vector& x, KrylovOptions options) const {
-  const WeightedSystem natural =
-      WeightedSystem::near(system_, withoutDrift(weakLinks_.after(withoutFactor(preconditioner_.inverse()))), 1);
+  const WeightedSystem natural = WeightedSystem::near(
+      system_, withoutDrift(weakLinks_.after(withoutFactor(preconditioner_.inverse()))), 1);
   options.iteration = Iteration::FlexibleGmres;
   Workspace workspace(system_.layout());
   fill(x, 0);
   weakLinks_.correct(b, x);
-  return iterate(natural.matrix(), natural.preconditioner(), natural.weighted(b), x, options, workspace).outcome;
+  return iterate(natural.matrix(), natural.preconditioner(), natural.weighted(b), x, options, workspace)
+      .outcome;
 }
 
 void Singularity::solve(const ConstVector& b, const Vector& x, double tolerance) const {
@@ -335,7 +337,8 @@ bool Singularity::search() {
       misses = 0;
     } else if (incomplete_ || isFactored() || nullity() == declared || ++misses == attemptsIfSingular) {
       // Only a shift removes more null vectors than the basis holds.
-      unresolved_ = isFactored() && (isNull ? incomplete_ && !preconditioner_.hasShiftedFactors() : z.has_value());
+      unresolved_ =
+          isFactored() && (isNull ? incomplete_ && !preconditioner_.hasShiftedFactors() : z.has_value());
       weak_ |= unresolved_;
       break;
     }

@@ -14,11 +14,11 @@ class Singularity {
  public:
   Singularity(const Preconditioner& preconditioner, const WeakLinks& weakLinks);
 
-  /// Searches once for each stage whose set-up gives cause: a shifted factorisation, one that magnifies a random
-  /// vector too much, or a singular inner matrix.
+  /// Searches once for each stage whose set-up gives cause: a shifted factorisation, one that magnifies a
+  /// random vector too much, or a singular inner matrix.
   void examineStage();
-  /// Searches whatever the set-up says, once for each stage. Returns whether it found a new null vector of K or
-  /// of its transpose.
+  /// Searches whatever the set-up says, once for each stage. Returns whether it found a new null vector of K
+  /// or of its transpose.
   bool search();
 
   /// Whether the preconditioner all but ignores some errors, which only an iteration then shows.
@@ -60,7 +60,8 @@ class Singularity {
   bool add(const ConstVector& z, bool knownLeft);
   /// Adds the constants that are null vectors once the unknowns that are tied to them follow.
   void addTiedConstants();
-  /// v, with each field's sign opposite to its parent's. In natural units that turns K nearly into its transpose.
+  /// v, with each field's sign opposite to its parent's. In natural units that turns K nearly into its
+  /// transpose.
   void alternateSigns(const Vector& v) const;
   /// Finds the null vectors of the transpose that are no mirror images of K's.
   void completeLeftSpace();

@@ -4,6 +4,7 @@
 #include <Thyra_DefaultProductVectorSpace.hpp>
 #include <cmath>
 
+#include "pommel/base/memory_limits.hpp"
 #include "pommel/estimate/spectrum.hpp"
 #include "pommel/interop/tpetra.hpp"
 #include "pommel/interop/unwrap.hpp"
@@ -68,6 +69,7 @@ struct Solver::State {
     Configuration configuration;
     const Comm comm = layoutOf(k->range()).comm();
     collectively(comm, [&] {
+      reserveBlasBuffer();
       configuration = configure(parameters);
       Preconditioner::validate(configuration.method, standaloneLibrary(configuration.library, handler));
     });
@@ -80,9 +82,9 @@ struct Solver::State {
     const int declared = preconditioner.system().nullSpace().dimension();
     report.nullity = slowModes ? slowModes->singularity.nullity() : declared;
     if (report.nullity > declared) {
-      report.findings.push_back(
-          text("K is singular: it has ", slowModes->singularity.isIncomplete() ? "more than " : "", report.nullity,
-               report.nullity == 1 ? " null vector" : " null vectors", ", and x has no part along them"));
+      report.findings.push_back(text(
+          "K is singular: it has ", slowModes->singularity.isIncomplete() ? "more than " : "", report.nullity,
+          report.nullity == 1 ? " null vector" : " null vectors", ", and x has no part along them"));
     }
     const Iteration iteration = effectiveIteration(preconditioner, options.iteration);
     report.krylov = nameOf(iteration);
@@ -139,8 +141,9 @@ struct Solver::State {
     // Near the rounding floor the user's product may just miss a tolerance that ours met. We then aim lower.
     for (KrylovOptions aim = wanted; aim.tolerance > 0.2 * wanted.tolerance; aim.tolerance *= 0.6) {
       aim.maximumIterations = wanted.maximumIterations - result.iterations;
-      OuterResult run = runOuterIteration(preconditioner, *slowModes, user, x, aim,
- aim.tolerance < wanted.tolerance ? Start::EarlierRun : Start::Guess);
+      OuterResult run =
+          runOuterIteration(preconditioner, *slowModes, user, x, aim,
+                            aim.tolerance < wanted.tolerance ? Start::EarlierRun : Start::Guess);
       run.iterations += result.iterations;
       run.history.insert(run.history.begin(), result.history.begin(), result.history.end());
       if (!result.stages.empty()) run.stages = result.stages;

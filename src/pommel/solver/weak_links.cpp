@@ -21,8 +21,8 @@ constexpr double sumNoise = 1e-15;
 /// Every rank factors the matrix of the levels, which takes about as long as a solve at this size.
 constexpr int mostRegions = 5000;
 
-/// Each row of G links the unknowns of its greatest and its least entry. Those are the two cells of a face, or
-/// the two ends of an edge. Empty unless most rows map a constant to zero.
+/// Each row of G links the unknowns of its greatest and its least entry. Those are the two cells of a face,
+/// or the two ends of an edge. Empty unless most rows map a constant to zero.
 std::optional<Buffer<GraphLink>> linksOfConstants(const Matrix& g, const double* rowUnits) {
   const Rows& rows = g.entries();
   Buffer<GraphLink> links;
@@ -55,7 +55,9 @@ bool hasSharpContrast(const Matrix& g, const double* rowUnits, const Values& col
   Buffer<GraphLink> links;
   for (int i = 0; i < g.entries().count(); ++i) {
     std::pair<double, int> first{0, 0};
-    g.entries().visit(i, [&](int j, double value) { first = std::max(first, {std::abs(value) * units[j], j}); });
+    g.entries().visit(i, [&](int j, double value) {
+      first = std::max(first, {std::abs(value) * units[j], j});
+    });
     g.entries().visit(i, [&](int j, double value) {
       const double weight = (rowUnits[i] * first.first) * (rowUnits[i] * std::abs(value) * units[j]);
       if (j != first.second && weight > 0) links.push_back({first.second, j, weight});
@@ -189,7 +191,6 @@ void WeakLinks::examine(int field, int parent, Findings& findings) const {
     noise[r] += std::pow(1e3 * sumNoise, 2) * regions.volumes[r];
     weak += outlets[r] > noise[r] && regions.hangsBy(outlets[r], r, 3 * narrowNeck) ? 1 : 0;
   }
-  if (getenv("PDBG")) std::cerr << "regions " << regions.count() << " weak " << weak << "\n";
   if (weak == 0) return;
 
   // The sum of the constraints over a region must cancel within it, as the constant's image does.

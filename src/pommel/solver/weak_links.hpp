@@ -22,7 +22,8 @@ class WeakLinks {
 
   /// Whether there is a level to correct.
   bool exist() const { return !found().fields.empty(); }
-  /// Whether there are weak links whose slow modes are not such levels, as where each unknown has its own unit.
+  /// Whether there are weak links whose slow modes are not such levels, as where each unknown has its own
+  /// unit.
   bool leaveDoubt() const { return found().doubt; }
 
   /// Adds the correction to x, an approximation of K⁻¹·b.

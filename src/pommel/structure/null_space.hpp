@@ -31,8 +31,9 @@ struct ConstantModes {
 
 /// Collective.
 ConstantModes findConstantModes(const PositiveForm& form, const Units& units);
-/// Collective. Whether z, whose image under K has the norm `image`, is a null vector in the user's units too. The
-/// natural ones can mislead where tiny diagonal entries pass for pivots, and a singular matrix is so in any.
+/// Collective. Whether z, whose image under K has the norm `image`, is a null vector in the user's units too.
+/// The natural ones can mislead where tiny diagonal entries pass for pivots, and a singular matrix is so in
+/// any.
 bool vanishesInUserUnits(const BlockMatrix& k, const ConstVector& z, double image);
 /// One on the field's rows, except its Dirichlet rows.
 Vector constantMode(const PositiveForm& form, int field);
