@@ -15,7 +15,7 @@ namespace {
 constexpr double pairingShare = 0.7;
 /// A throat with no more links than this many unknowns have may be that much wider. A pore space has such
 /// throats in series, and a mesh that resolves its domain has none.
-constexpr double fewUnknowns = 2;
+constexpr double fewUnknowns = 4;
 constexpr double fewLinksLatitude = 3;
 
 /// One link for each two of `count` nodes that had any, and no loops.

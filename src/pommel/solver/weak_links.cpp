@@ -11,8 +11,6 @@ namespace {
 /// A channel of 70 times its width is this narrow. The slowest mode of anything wider is within about 1e-3 of
 /// the others, for which the stopping test has room.
 constexpr double narrowNeck = 0.03;
-/// The level of a region that hangs by more than this share of its volume is no such mode, whatever its shape.
-constexpr double slowLevel = 2e-3;
 /// In natural units a contrast shows by its square root, so this stands for one of 1e5 or more.
 constexpr double sharpContrast = 1e-3;
 /// A row of G maps a constant to zero if its sum is below this share of its largest entry, which allows for
@@ -191,8 +189,7 @@ void WeakLinks::examine(int field, int parent, Findings& findings) const {
   int weak = 0;
   for (int r = 0; r < regions.count(); ++r) {
     noise[r] += std::pow(1e3 * sumNoise, 2) * regions.volumes[r];
-    const bool isSlow = outlets[r] > noise[r] && outlets[r] < slowLevel * regions.volumes[r];
-    weak += isSlow && regions.hangsBy(outlets[r], r, 3 * narrowNeck) ? 1 : 0;
+    weak += outlets[r] > noise[r] && regions.hangsBy(outlets[r], r, 3 * narrowNeck) ? 1 : 0;
   }
   if (weak == 0) return;
 

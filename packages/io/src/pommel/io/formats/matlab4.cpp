@@ -8,6 +8,7 @@
 // variable is a table of rows, columns and values, whose last line holds the size.
 
 #include <array>
+#include <cctype>
 
 #include "pommel/io/formats/formats.hpp"
 
@@ -57,7 +58,12 @@ std::optional<Matlab4Header> matlab4Header(std::string_view bytes) {
 
 }  // namespace
 
-bool isMatlab4(const InputFile& file) { return matlab4Header(file.start()).has_value(); }
+bool isMatlab4(const InputFile& file) {
+  // The format has no signature, but a name starts with a letter.
+  const std::string_view start = file.start();
+  return matlab4Header(start) && start.size() > matlab4HeaderBytes &&
+         std::isalpha(static_cast<unsigned char>(start[matlab4HeaderBytes])) != 0;
+}
 
 Entries readMatlab4(InputFile& file, const Request& request) {
   ReadVariables variables;

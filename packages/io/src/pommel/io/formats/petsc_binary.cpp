@@ -69,7 +69,8 @@ Entries readPetscBinary(InputFile& file, const Request& request) {
                     readDenseObject(file, request, rows, 1, kind == vectorClass ? nullptr : &integer), false);
     } else {
       file.fail(
-          "the file holds data that are no PETSc matrix or vector; Pommel reads what a PETSc with real "
+          "the file holds complex numbers, or data that are no PETSc matrix or vector; Pommel reads what a "
+          "PETSc with real "
           "numbers in double precision writes");
     }
   }
