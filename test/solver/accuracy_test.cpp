@@ -69,6 +69,15 @@ TEST(Accuracy, EachFamilyIsRightOrSaysSo) {
   for (std::size_t f = 0; f < families.size(); ++f) EXPECT_GT(good[f], 0) << families[f];
 }
 
+TEST(Accuracy, APoorPreconditionerDoesNotFlatterTheEstimate) {
+  // Smoothing alone misses the small eigenvalues of these Schur complements, so the step at which the
+  // residual happens to pass decides the error.
+  for (unsigned seed = 0; seed < 120; ++seed) {
+    SCOPED_TRACE(seed);
+    keepsThePromise(disguised(4 * seed + 3, 4 + seed % 3), "Inner=Multigrid");
+  }
+}
+
 TEST(Accuracy, EveryFormOfBoundaryValuesCostsTheSame) {
   std::vector<int> iterations;
   for (const auto& [form, penalty] : {std::pair(Form::Eliminated, 1.0),

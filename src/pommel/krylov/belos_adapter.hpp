@@ -164,6 +164,10 @@ class FusedOrthoManager : public Belos::MatOrthoManager<double, Columns, Action>
                                     Bases bases) const override {
     basis_ = bases[0]->addresses();
     (*size)(0, 0) = x.workspace().orthogonaliser.extend(basis_, x[0], h[0]->values());
+    std::vector<std::vector<double>>& hessenberg = x.workspace().hessenberg;
+    hessenberg.resize(basis_.size());
+    hessenberg.back().assign(h[0]->values(), h[0]->values() + basis_.size());
+    hessenberg.back().push_back((*size)(0, 0));
     basis_.push_back({x[0].data()});
     followResidual(h[0]->values(), (*size)(0, 0));
     return 1;

@@ -24,6 +24,8 @@ class Workspace {
 
   Orthogonaliser orthogonaliser;
   LinearCombination combination;
+  /// The columns of the Hessenberg matrix in the latest cycle of GMRES.
+  std::vector<std::vector<double>> hessenberg;
 
  private:
   Layout layout_;

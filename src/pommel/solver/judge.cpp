@@ -27,6 +27,8 @@ constexpr double linkLength = 15;
 /// the residual is cut by this factor, and the change in x shows what the estimate was worth.
 constexpr double clearlyAccurate = 1e-3;
 constexpr double secondLookGain = 0.03;
+/// The limit has room for an error that the preconditioner sees this many times too small.
+constexpr double healthySpread = 3;
 /// Factors that leave more than this share of a residual are no inverse for it.
 constexpr double unexplainedShare = 0.1;
 
@@ -62,6 +64,12 @@ double Judge::neededGain() const {
   return gain;
 }
 
+bool Judge::mayFlatter() const {
+  if (preconditioner_.isNearlyDirect()) return false;
+  if (!areWithin(limit() * healthySpread / std::max(spread_, healthySpread))) return true;
+  return modes_.weakLinks.exist() && earlierErrors_.empty() && !areWithin(clearlyAccurate * limit());
+}
+
 Judge::Verdict Judge::assess(const ConstVector& x) {
   StoppingTest& test = *task_.test;
   // Only a residual at rounding shows a mode that the estimate misses, or that the error of a shift is gone.
@@ -69,8 +77,7 @@ Judge::Verdict Judge::assess(const ConstVector& x) {
                             modes_.singularity.nullity() > task_.system.nullSpace().dimension();
   estimate(x);
   const bool wantsRounding = hasDoubt() || shiftRemains;
-  const bool wantsSecondLook = !preconditioner_.isNearlyDirect() && modes_.weakLinks.exist() &&
-                               earlierErrors_.empty() && !areWithin(clearlyAccurate * limit());
+  const bool wantsSecondLook = isAccurate() && mayFlatter();
   if (task_.sizes.natural == 0 || (isAccurate() && !wantsRounding && !wantsSecondLook))
     return Verdict::Accurate;
   test.noteSolution(x);
@@ -151,6 +158,7 @@ void Judge::noteRestart(const ConstVector& x, double residual) {
 void Judge::forgetErrors() {
   errors_.clear();
   restarts_.clear();
+  spread_ = 1;
   measured_ = factorsFellShort_ = false;
 }
 

@@ -33,6 +33,8 @@ class Judge {
 
   /// Sees the iterate at a restart or a refinement, and its residual's natural norm.
   void noteRestart(const ConstVector& x, double residual);
+  /// Hears by how much the iteration has seen the preconditioner fall short on its worst mode.
+  void noteSpread(double spread) { spread_ = std::max(spread_, spread); }
   /// For a new preconditioner or right-hand side.
   void forgetErrors();
 
@@ -49,6 +51,8 @@ class Judge {
 
  private:
   bool areWithin(double bound) const;
+  /// Whether an estimate within the limit may be so much too low that the iteration should go on.
+  bool mayFlatter() const;
   bool hasDoubt() const;
   /// The factor by which the errors that are too large, and still falling, must fall; 1 if there are none.
   double neededGain() const;
@@ -62,6 +66,7 @@ class Judge {
   Task& task_;
   std::vector<FieldError> errors_;
   std::vector<FieldError> earlierErrors_;
+  double spread_ = 1;
   bool measured_ = false;
   bool factorsFellShort_ = false;
   struct Restart {

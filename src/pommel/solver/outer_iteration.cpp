@@ -13,6 +13,7 @@
 #include <cmath>
 
 #include "pommel/estimate/weighted_system.hpp"
+#include "pommel/krylov/ritz_spread.hpp"
 #include "pommel/operators/compose.hpp"
 #include "pommel/solver/explanation.hpp"
 
@@ -248,6 +249,7 @@ class OuterRun {
     bool userNormAlone = usesUserNorm();
     KrylovOptions run =
         watchedOptions(effectiveIteration(preconditioner_, options_.iteration), test.tolerance());
+    Workspace workspace(task_.system.layout());
     double latestNatural = 0;
     double earlierSize = HUGE_VAL;
     run.measure = [&](const ConstVector& v) {
@@ -258,6 +260,7 @@ class OuterRun {
     run.reconsider = [&](const ConstVector& x, double size) {
       test.noteSolution(x);
       judge_.noteRestart(x, latestNatural);
+      judge_.noteSpread(ritzSpread(workspace));
       if (size > stalledShare * std::exchange(earlierSize, size)) singularity_.search();
     };
     run.proceed = [&](int, double measure) {
@@ -268,6 +271,7 @@ class OuterRun {
     // A refinement goes on in the same Krylov space, unless it needs another norm or preconditioner.
     run.accept = [&](const ConstVector& x, const ConstVector& v) {
       task_.takeResidual(weighted.unweighted(v));
+      judge_.noteSpread(ritzSpread(workspace));
       if (!isRightGmres(run.iteration) || !test.isMet(task_.sizes)) return true;
       verdict_ = judge_.assess(x);
       if (verdict_ != Judge::Verdict::NeedsSmallerResidual || wouldCorrectLevels() ||
@@ -279,7 +283,6 @@ class OuterRun {
     run.finalResidual = [&](const ConstVector& v) { task_.takeResidual(weighted.unweighted(v)); };
     verdict_.reset();
     if (correctsLevels_) weakLinks_.correct(task_.b, task_.x);
-    Workspace workspace(task_.system.layout());
     const Outcome outcome = iterate(weighted.matrix(), weighted.preconditioner(), weighted.weighted(task_.b),
                                     task_.x, run, workspace)
                                 .outcome;
