@@ -5,8 +5,9 @@
 #include <cmath>
 
 namespace Pommel {
+namespace {
 
-double ritzSpread(const Workspace& workspace) {
+double spreadOnThisRank(const Workspace& workspace) {
   // The work grows as the cube, and the first steps have seen the outliers that matter.
   constexpr std::size_t mostSteps = 100;
   const std::size_t size = std::min(workspace.hessenberg.size(), mostSteps);
@@ -36,6 +37,13 @@ double ritzSpread(const Workspace& workspace) {
   for (std::size_t i = 0; i < size; ++i) moduli[i] = std::hypot(moduli[i], imaginary[i]);
   std::sort(moduli.begin(), moduli.end());
   return status == 0 && moduli[0] > 0 ? moduli[size / 2] / moduli[0] : 1;
+}
+
+}  // namespace
+
+double ritzSpread(const Workspace& workspace) {
+  // Ranks on different processors may round differently, and must still decide alike.
+  return maxAll(workspace.layout().comm(), spreadOnThisRank(workspace));
 }
 
 }  // namespace Pommel
