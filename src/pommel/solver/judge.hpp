@@ -34,7 +34,7 @@ class Judge {
   /// Sees the iterate at a restart or a refinement, and its residual's natural norm.
   void noteRestart(const ConstVector& x, double residual);
   /// Hears by how much the iteration has seen the preconditioner fall short on its worst mode.
-  void noteSpread(double spread) { spread_ = std::max(spread_, spread); }
+  void noteSpread(double spread) { spread_ = spread; }
   /// For a new preconditioner or right-hand side.
   void forgetErrors();
 

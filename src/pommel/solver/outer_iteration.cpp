@@ -251,6 +251,7 @@ class OuterRun {
         watchedOptions(effectiveIteration(preconditioner_, options_.iteration), test.tolerance());
     Workspace workspace(task_.system.layout());
     double latestNatural = 0;
+    double spreadBeforeRestart = 1;
     double earlierSize = HUGE_VAL;
     run.measure = [&](const ConstVector& v) {
       const StoppingTest::Sizes sizes = test.sizesOf(weighted.unweighted(v));
@@ -260,7 +261,7 @@ class OuterRun {
     run.reconsider = [&](const ConstVector& x, double size) {
       test.noteSolution(x);
       judge_.noteRestart(x, latestNatural);
-      judge_.noteSpread(ritzSpread(workspace));
+      spreadBeforeRestart = std::max(spreadBeforeRestart, ritzSpread(workspace).seen);
       if (size > stalledShare * std::exchange(earlierSize, size)) singularity_.search();
     };
     run.proceed = [&](int, double measure) {
@@ -271,7 +272,7 @@ class OuterRun {
     // A refinement goes on in the same Krylov space, unless it needs another norm or preconditioner.
     run.accept = [&](const ConstVector& x, const ConstVector& v) {
       task_.takeResidual(weighted.unweighted(v));
-      judge_.noteSpread(ritzSpread(workspace));
+      judge_.noteSpread(std::max(spreadBeforeRestart, ritzSpread(workspace).remaining));
       if (!isRightGmres(run.iteration) || !test.isMet(task_.sizes)) return true;
       verdict_ = judge_.assess(x);
       if (verdict_ != Judge::Verdict::NeedsSmallerResidual || wouldCorrectLevels() ||
