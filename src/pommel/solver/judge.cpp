@@ -66,7 +66,9 @@ double Judge::neededGain() const {
 
 bool Judge::mayFlatter() const {
   if (preconditioner_.isNearlyDirect()) return false;
-  if (!areWithin(limit() * healthySpread / std::max(spread_, healthySpread))) return true;
+  // The spread is a worst case, and a named method should take the steps that its authors count.
+  if (preconditioner_.isAutomatic() && !areWithin(limit() * healthySpread / std::max(spread_, healthySpread)))
+    return true;
   return modes_.weakLinks.exist() && earlierErrors_.empty() && !areWithin(clearlyAccurate * limit());
 }
 
