@@ -65,10 +65,9 @@ double Judge::neededGain() const {
 }
 
 bool Judge::mayFlatter() const {
-  if (preconditioner_.isNearlyDirect()) return false;
-  // The spread is a worst case, and a named method should take the steps that its authors count.
-  if (preconditioner_.isAutomatic() && !areWithin(limit() * healthySpread / std::max(spread_, healthySpread)))
-    return true;
+  // A named method takes the steps that its authors count, until an estimate has found fault with it.
+  if (preconditioner_.isNearlyDirect() || !(preconditioner_.isAutomatic() || foundFault_)) return false;
+  if (!areWithin(limit() * healthySpread / std::max(spread_, healthySpread))) return true;
   return modes_.weakLinks.exist() && earlierErrors_.empty() && !areWithin(clearlyAccurate * limit());
 }
 
@@ -78,6 +77,7 @@ Judge::Verdict Judge::assess(const ConstVector& x) {
   const bool shiftRemains = preconditioner_.hasShiftedFactors() &&
                             modes_.singularity.nullity() > task_.system.nullSpace().dimension();
   estimate(x);
+  foundFault_ = foundFault_ || !isAccurate();
   const bool wantsRounding = hasDoubt() || shiftRemains;
   const bool wantsSecondLook = isAccurate() && mayFlatter();
   if (task_.sizes.natural == 0 || (isAccurate() && !wantsRounding && !wantsSecondLook))

@@ -67,6 +67,7 @@ class Judge {
   std::vector<FieldError> errors_;
   std::vector<FieldError> earlierErrors_;
   double spread_ = 1;
+  bool foundFault_ = false;
   bool measured_ = false;
   bool factorsFellShort_ = false;
   struct Restart {
