@@ -69,6 +69,15 @@ TEST(Accuracy, EachFamilyIsRightOrSaysSo) {
   for (std::size_t f = 0; f < families.size(); ++f) EXPECT_GT(good[f], 0) << families[f];
 }
 
+TEST(Accuracy, APoorPreconditionerDoesNotFlatterTheEstimate) {
+  // Smoothing alone misses the small eigenvalues of these Schur complements, so the step at which the
+  // residual happens to pass decides the error.
+  for (unsigned seed = 0; seed < 120; ++seed) {
+    SCOPED_TRACE(seed);
+    keepsThePromise(disguised(4 * seed + 3, 4 + seed % 3), "Inner=Multigrid");
+  }
+}
+
 TEST(Accuracy, EveryFormOfBoundaryValuesCostsTheSame) {
   std::vector<int> iterations;
   for (const auto& [form, penalty] : {std::pair(Form::Eliminated, 1.0),
@@ -108,6 +117,21 @@ TEST(Accuracy, ASmallFieldIsResolvedAndAZeroOneEnds) {
   const Solution zero = solve(stokes.k, stokes.k.times(hydrostaticState(stokes, 0)), stokes.distribution);
   EXPECT_TRUE(solved(zero, 60));
   EXPECT_TRUE(mentions(zero.report.warnings, "it is zero"));
+}
+
+TEST(Accuracy, RefiningKeepsTheKrylovSpace) {
+  // GMRES that is never restarted needs no more steps for a residual than any other way to it.
+  const Model stokes("stokes", 24);
+  const Dense b = stokes.k.times(hydrostaticState(stokes, 1e-5));
+  const std::string settings = "Type=rss; Inner=Multigrid; Restart=200; Tolerance=";
+  const Solution refined = solve(stokes.k, b, stokes.distribution, parse(settings + "1e-8"));
+  ASSERT_LT(refined.residual, 1e-9);
+  const Solution direct =
+      solve(stokes.k, b, stokes.distribution, parse(text(settings, 1.01 * refined.residual)));
+  const std::vector<double>& history = direct.report.history;
+  const auto reached =
+      std::find_if(history.begin(), history.end(), [&](double r) { return r <= 1.01 * refined.residual; });
+  EXPECT_EQ(refined.report.iterations, reached - history.begin());
 }
 
 TEST(Accuracy, ALimitOnIterationsDoesNotExcuseAHiddenField) {
