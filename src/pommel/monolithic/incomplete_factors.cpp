@@ -20,7 +20,7 @@ class IncompleteFactors : public LocalSolver {
       place[subdomain.members[at]] = at;
       entries += all.length(subdomain.members[at]);
     }
-    std::array<double, 2> boosts{tune("BOOST", 0), tune("PBOOST", 0)};
+    std::array<double, 2> boosts{tune("BOOST", 0), tune("PBOOST", 0.05)};
     while (true) {
       int unstable = factor(all, subdomain, place, entries, boosts);
       if (unstable < 0) unstable = growingPart(subdomain);

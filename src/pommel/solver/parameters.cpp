@@ -112,7 +112,7 @@ ParameterList solverParameters(const ParameterList& list) {
   const std::string type = result.isParameter("Type") ? typeOf(result, label) : "Pommel Auto";
   if (type.rfind("Pommel", 0) != 0 || findInnerType(type) != nullptr) return list;
   ParameterList rest = list;
-  for (const char* key : {"Inverse Type", "Strided Blocking", "Reorder Type", "Test Block Operator",
+  for (const char* key : {"Inverse Type", "Reorder Type", "Test Block Operator",
                           "Write Block Operator", "Print Timing"}) {
     rest.remove(key, false);
   }

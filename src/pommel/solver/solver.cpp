@@ -153,6 +153,9 @@ struct Solver::State {
       residual = trueResidual(user, exported);
       if (residual <= wanted.tolerance || residual > 3 * wanted.tolerance || !result.failure.empty()) break;
     }
+    if (residual > wanted.tolerance) {
+      if (const std::string complaint = system.complaintAboutUnused(user); !complaint.empty()) result.failure = complaint;
+    }
     record(result, start, residual, wanted.tolerance, column == 0);
   }
 

@@ -5,6 +5,7 @@
 #include "pommel/inverse/stratimikos.hpp"
 #include "pommel/solver/parameters.hpp"
 #include "pommel/stratimikos/solver_type.hpp"
+#include "pommel/structure/fields.hpp"
 #include "pommel/teko/factories.hpp"
 
 namespace Pommel {
@@ -17,6 +18,21 @@ class TekoFactory : public Teko::StratimikosFactory {
  public:
   TekoFactory(const RCP<Builder>& builder, const RCP<Teko::RequestHandler>& handler)
       : StratimikosFactory(builder, handler) {}
+
+  /// Teko ignores its "Strided Blocking" for Tpetra, so the key goes to the outermost method, if that is Pommel's.
+  void setParameterList(const RCP<ParameterList>& list) override {
+    const auto word = [](const ParameterList& own, const std::string& key) {
+      return own.isType<std::string>(key) ? own.get<std::string>(key) : "";
+    };
+    const std::string stride = word(*list, stridedBlockingKey);
+    const std::string label = word(*list, "Inverse Type");
+    const std::string type = word(sublistOrEmpty(sublistOrEmpty(*list, libraryKey), label), "Type");
+    if (stride.empty() || stride == "1" || type.rfind("Pommel", 0) != 0 || findInnerType(type) != nullptr)
+      return StratimikosFactory::setParameterList(list);
+    const auto copy = make<ParameterList>(*list);
+    copy->sublist(libraryKey).sublist(label).get(stridedBlockingKey, stride);
+    StratimikosFactory::setParameterList(copy);
+  }
 
   void initializePrec(const RCP<const Thyra::LinearOpSourceBase<double>>& source,
                       Thyra::PreconditionerBase<double>* preconditioner,

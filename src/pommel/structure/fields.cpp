@@ -128,7 +128,10 @@ Fields fieldsOf(const MatrixPtr& k, const RowSummary& summary, const ThyraSpace&
   const std::vector<Vector> labels = requests.vectors("Field Labels", k->rows());
   const bool sized = settings.has("Block Sizes");
   const GlobalIds stride = strideOf(settings);
-  const bool strided = settings.has("Stride") || stride.size() > 1;
+  // Teko's key yields to all others, and is ignored where it does not fit, as Teko ignores it for Tpetra.
+  const bool tekoFits = stride.size() > 1 && !sized && labels.empty() && !mapOf(space).is_null() &&
+                        k->rows().globalSize() % std::accumulate(stride.begin(), stride.end(), GlobalOrdinal{0}) == 0;
+  const bool strided = settings.has("Stride") || tekoFits;
   if ((sized && strided) || ((sized || strided) && !labels.empty())) {
     throw Error("give only one of block sizes, a stride and field labels");
   }
