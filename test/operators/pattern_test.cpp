@@ -1,7 +1,7 @@
 // What a rebuild keeps: patterns, symbolic products and blocks.
 #include "pommel/sparse/arithmetic.hpp"
-#include "pommel/sparse/product.hpp"
 #include "pommel/sparse/block_matrix.hpp"
+#include "pommel/sparse/product.hpp"
 #include "support/algebra.hpp"
 
 namespace Pommel::Test {
@@ -68,7 +68,9 @@ TEST_F(Sharing, NoticesEveryEntryThatComesOrGoes) {
       next.rows[i][j] = k.rows[i].count(j) == 0 ? 1 : 0;
       const int f = 1 - fieldOf(i);
       const int g = 1 - fieldOf(j);
-      EXPECT_NE(sharedWith(*blocksOf(next), *earlier)->block(f, g)->pattern(), earlier->block(f, g)->pattern()) << i << ", " << j;
+      EXPECT_NE(sharedWith(*blocksOf(next), *earlier)->block(f, g)->pattern(),
+                earlier->block(f, g)->pattern())
+          << i << ", " << j;
     }
   }
 }

@@ -11,7 +11,8 @@ namespace {
 struct Counted : Watch {
   Counted(std::vector<Price> later, int iterationsLeft, double spent = 0, bool isSure = false,
           const std::shared_ptr<double>& counter = std::make_shared<double>())
-      : Watch(std::move(later), {[counter] { return *counter; }, spent, isSure}, 1e-8, iterationsLeft), steps(counter) {}
+      : Watch(std::move(later), {[counter] { return *counter; }, spent, isSure}, 1e-8, iterationsLeft),
+        steps(counter) {}
   bool proceed(double residual) {
     ++*steps;
     return Watch::proceed(residual);
@@ -20,7 +21,8 @@ struct Counted : Watch {
 };
 
 /// The last two stages are sure.
-Counted watchWith(const std::vector<double>& prices, int iterationsLeft = 1000, double spent = 0, bool isSure = false) {
+Counted watchWith(const std::vector<double>& prices, int iterationsLeft = 1000, double spent = 0,
+                  bool isSure = false) {
   std::vector<Watch::Price> later;
   later.reserve(prices.size());
   for (const double price : prices)

@@ -2,8 +2,8 @@
 
 #include "pommel/structure/system.hpp"
 
-/// What each kind of stage should take to set up and to gain eight digits, in the unit of `noteWork`. The models
-/// were fitted to the corpus and the survey on one machine, and are good to a factor of two.
+/// What each kind of stage should take to set up and to gain eight digits, in the unit of `noteWork`. The
+/// models were fitted to the corpus and the survey on one machine, and are good to a factor of two.
 namespace Pommel {
 
 /// A multigrid whose steps are as many as usual.

@@ -1,7 +1,6 @@
 #include "pommel/automatic/plan.hpp"
 
 #include "pommel/automatic/costs.hpp"
-#include "pommel/base/tune.hpp"
 #include "pommel/direct/direct.hpp"
 #include "pommel/schur/schur.hpp"
 #include "pommel/sparse/symmetry.hpp"
@@ -14,19 +13,25 @@ using Element = Diagnosis::Element;
 
 /// A factorisation of this size takes milliseconds, less than a failed try would.
 constexpr int smallSize = 1000;
-/// Up to this size multigrid beats a factorisation only on the plainest diffusion, and MUMPS is as quick as any.
+/// Up to this size multigrid beats a factorisation only on the plainest diffusion, and MUMPS is as quick as
+/// any.
 constexpr int modestSize = 5000;
 /// The work of a candidate over that of a usual multigrid.
 constexpr double monolithicShare = 1.3;
 constexpr double patchesShare = 5;
+/// To invert one patch, and to apply it for a usual number of steps. Each constraint has one.
+constexpr double workPerPatch = 5e5;
 constexpr double oneLevelShare = 1;
-/// By how much a candidate's predicted work is multiplied before it is compared with that of factors, for the chance
-/// that it fails: on the plainest diffusion, on other elements, on a system that is not definite or that convection
-/// dominates, and on one that no finding speaks for.
+/// By how much a candidate's predicted work is multiplied before it is compared with that of factors, for the
+/// chance that it fails: on the plainest diffusion, on other elements, on a system that is not definite or
+/// that convection dominates, and on one that no finding speaks for.
 constexpr double plainRisk = 1;
-constexpr double usualRisk = 1.4;
-constexpr double highRisk = 2.5;
+constexpr double usualRisk = 1.7;
+constexpr double highRisk = 3;
 constexpr double greatestRisk = 8;
+/// A factorisation that has been ordered goes on unless it is this much dearer than multigrid was thought to
+/// be.
+constexpr double costLatitude = 1.6;
 /// With pivoting, a shift just above rounding is enough to let a singular matrix through.
 constexpr double leastShift = 1e-13;
 /// For a regular matrix with eigenvalues below even that. A shift must be positive.
@@ -36,6 +41,11 @@ std::function<double(const System&)> multigridCost(double share = 1) {
   return [share](const System& system) { return share * multigridWork(system); };
 }
 
+double patchesCost(const System& system) {
+  const auto constraints = static_cast<double>(system.layout().globalSize() - system.field(0).globalSize());
+  return std::max(patchesShare * multigridWork(system), workPerPatch * constraints);
+}
+
 ParameterList method(const std::string& type, const std::string& inner) {
   return ParameterList().set("Type", type).set("Inner", inner);
 }
@@ -43,7 +53,8 @@ ParameterList method(const std::string& type, const std::string& inner) {
 /// With a vanishing shift, RSS applied leading block first is the block triangular preconditioner.
 Stage triangular(const System& system, const std::string& strategy, const std::string& reason) {
   const bool named = system.shape() != Shape::Single && system.shape() != Shape::General;
-  return {method(named ? "Pommel RSS" : "Pommel SS", "Multigrid").set("Schur", strategy), reason, multigridCost()};
+  return {method(named ? "Pommel RSS" : "Pommel SS", "Multigrid").set("Schur", strategy), reason,
+          multigridCost()};
 }
 
 /// The stages that factor K, from the fastest to the safest.
@@ -52,21 +63,40 @@ class Factorisations {
   Factorisations(const System& system, const Diagnosis& diagnosis, bool mustPivot)
       : frontal_(!mustPivot && system.layout().globalSize() > modestSize),
         // These leave pivots that single precision cannot tell from zero.
-        single_(!diagnosis.singularLeading && !diagnosis.leading.rows.isMassLike() &&
-                (diagnosis.constraints == Constraints::General || diagnosis.constraints == Constraints::None)) {}
+        single_(
+            !diagnosis.singularLeading && !diagnosis.leading.rows.isMassLike() &&
+            (diagnosis.constraints == Constraints::General || diagnosis.constraints == Constraints::None)) {}
 
   double cost(const System& system) const {
-    return usesFrontal(system) ? frontalWork(system, separator(system), single_) : mumpsWork(system, separator(system));
+    return usesFrontal(system) ? frontalWork(system, separator(system), single_)
+                               : mumpsWork(system, separator(system));
+  }
+
+  /// A first stage that gives up if its ordering shows more dense work than `limit`. False if MUMPS would
+  /// factor.
+  bool addBounded(Plan& plan, const System& system, const std::string& reason, double limit) const {
+    if (!usesFrontal(system)) return false;
+    Plan own;
+    addTo(own, system, reason);
+    const auto entries = static_cast<double>(system.matrix()->globalEntryCount());
+    own.stages.front().settings.set("Most Products", limit / system.comm()->getSize() / entries);
+    plan.stages.push_back(own.stages.front());
+    // The later stages are priced only if that one has given up, or failed.
+    *leastWork_ = 2 * limit;
+    return true;
   }
 
   void addTo(Plan& plan, const System& system, std::string reason) const {
-    const auto add = [&](const ParameterList& settings, const std::string& otherwise, const std::function<double(const System&)>& work) {
+    const auto add = [&](const ParameterList& settings, const std::string& otherwise,
+                         const std::function<double(const System&)>& work) {
       plan.stages.push_back({settings, reason.empty() ? otherwise : std::exchange(reason, ""), work, true});
     };
     for (const bool single : {true, false}) {
       if (!usesFrontal(system) || (single && !single_)) continue;
-      add(method("Pommel Frontal", "Exact").set("Precision", single ? "Single" : "Double"), "factors in double precision",
-          [single, *this](const System& now) { return frontalWork(now, separator(now), single); });
+      add(method("Pommel Frontal", "Exact").set("Precision", single ? "Auto" : "Double"),
+          "factors in double precision", [single, *this](const System& now) {
+            return std::max(*leastWork_, frontalWork(now, separator(now), single));
+          });
     }
     const auto mumps = [*this](const System& now) { return mumpsWork(now, separator(now)); };
     add(method("Pommel SS", "Exact"), "factors with a small shift", mumps);
@@ -89,6 +119,7 @@ class Factorisations {
 
   bool frontal_;
   bool single_;
+  std::shared_ptr<double> leastWork_ = std::make_shared<double>();
   /// Found when a cost is first asked for.
   std::shared_ptr<std::optional<double>> separator_ = std::make_shared<std::optional<double>>();
 };
@@ -104,8 +135,7 @@ bool suitsLagrangian(const Diagnosis& diagnosis) {
 bool suitsAugmentation(const System& system, const Diagnosis& diagnosis) {
   return system.shape() == Shape::Pair && diagnosis.element != Element::Diagonal &&
          !diagnosis.leading.isConvective() &&
-         (diagnosis.floats ||
-          (diagnosis.constraints == Constraints::Surface && !diagnosis.hasCorner));
+         (diagnosis.floats || (diagnosis.constraints == Constraints::Surface && !diagnosis.hasCorner));
 }
 
 void addTriangular(Plan& plan, const System& system, const Diagnosis& diagnosis) {
@@ -132,23 +162,30 @@ void addTriangular(Plan& plan, const System& system, const Diagnosis& diagnosis)
   plan.stages.push_back(triangular(system, strategy, reason));
 }
 
-/// Block triangular methods are the faster on symmetric systems, and multigrid on all of K under convection, or where
-/// no Schur complement is known. The user's inner solvers serve only the former.
+/// Block triangular methods are the faster on symmetric systems, and multigrid on all of K under convection,
+/// or where no Schur complement is known. The user's inner solvers serve only the former.
 void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, bool usesOwnSolvers) {
-  const auto monolithic = [](const char* relaxation) { return method("Pommel Monolithic", "Multigrid").set("Relaxation", relaxation); };
+  const auto monolithic = [](const char* relaxation) {
+    return method("Pommel Monolithic", "Multigrid").set("Relaxation", relaxation);
+  };
   const Stage whole{monolithic("Incomplete LU"), "multigrid on all of K", multigridCost(monolithicShare)};
-  const bool unknownSchur = system.shape() != Shape::Pair && system.shape() != Shape::Single && !diagnosis.massLikeEnd &&
-                            diagnosis.element != Element::LowOrder && system.field(system.fieldCount() - 1).globalSize() > 1;
+  const bool unknownSchur = system.shape() != Shape::Pair && system.shape() != Shape::Single &&
+                            !diagnosis.massLikeEnd && diagnosis.element != Element::LowOrder &&
+                            system.field(system.fieldCount() - 1).globalSize() > 1;
   const bool wholeFirst = usesOwnSolvers && !suitsLagrangian(diagnosis) && !diagnosis.states &&
-                          (diagnosis.leading.isConvective() || diagnosis.singularLeading || unknownSchur);
+                          (diagnosis.leading.isConvective() || diagnosis.singularLeading || unknownSchur ||
+                           (diagnosis.leading.rows.isMassLike() && diagnosis.hasCorner &&
+                            diagnosis.constraints == Constraints::General));
   if (wholeFirst) plan.stages.push_back(whole);
   if (!wholeFirst || !diagnosis.singularLeading) addTriangular(plan, system, diagnosis);
   if (!wholeFirst) plan.stages.push_back(whole);
   if (diagnosis.leading.hasReaction() && !diagnosis.leading.isSymmetric()) {
-    plan.stages.push_back({monolithic("Incomplete LU").set("Levels", 1), "incomplete LU on the whole matrix suits a short time step",
+    plan.stages.push_back({monolithic("Incomplete LU").set("Levels", 1),
+                           "incomplete LU on the whole matrix suits a short time step",
                            multigridCost(oneLevelShare)});
   }
-  plan.stages.push_back({monolithic("Patches"), "multigrid on all of K, with exact solves on patches", multigridCost(patchesShare)});
+  plan.stages.push_back(
+      {monolithic("Patches"), "multigrid on all of K, with exact solves on patches", patchesCost});
 }
 
 void addGauge(Plan& plan, const System& system, const Diagnosis& diagnosis, bool mayFactor) {
@@ -165,26 +202,32 @@ void addGauge(Plan& plan, const System& system, const Diagnosis& diagnosis, bool
   }
 }
 
-double riskOf(const System& system, const Diagnosis& diagnosis) {
-  const bool generalProgramme = diagnosis.element == Element::Diagonal && diagnosis.constraints == Constraints::General && !diagnosis.states;
+double riskOf(const Diagnosis& diagnosis) {
+  const bool generalProgramme = diagnosis.element == Element::Diagonal &&
+                                diagnosis.constraints == Constraints::General && !diagnosis.states;
   if (diagnosis.singularLeading || generalProgramme) return greatestRisk;
-  if (diagnosis.constraints == Constraints::Graph && diagnosis.element != Element::General) return plainRisk;
-  if (diagnosis.element == Element::LowOrder && diagnosis.leading.isSymmetric() && system.shape() != Shape::Pair) return plainRisk;
-  return diagnosis.leading.isConvective() || diagnosis.leading.rows.isMassLike() || diagnosis.constraints == Constraints::Surface
-             ? highRisk : usualRisk;
+  // As finite differences and volumes give.
+  if (diagnosis.leading.rows.positiveShare == 0 &&
+      (diagnosis.leading.isSymmetric() || suitsLagrangian(diagnosis)))
+    return plainRisk;
+  return diagnosis.leading.isConvective() || diagnosis.leading.rows.isMassLike() ||
+                 diagnosis.constraints == Constraints::Surface
+             ? highRisk
+             : usualRisk;
 }
 
 /// The reason to factor at once; empty if multigrid is worth a try.
 std::string whyNotMultigrid(const System& system, const Diagnosis& diagnosis, const Factorisations& factors) {
   const GlobalOrdinal size = system.layout().globalSize();
   if (size <= smallSize) return "the system is small";
-  const bool plain = diagnosis.leading.isSymmetric() && diagnosis.element != Element::General && !diagnosis.singularLeading;
+  const bool plain =
+      diagnosis.leading.isSymmetric() && diagnosis.element != Element::General && !diagnosis.singularLeading;
   if (size <= modestSize && !plain) return "the system is small, and no plain diffusion";
-  const double atStake = riskOf(system, diagnosis) * multigridWork(system);
-  if (tune("V", 0)) std::printf("  COST n %lld nnz %lld sep %.0f risk %g mg %.3g factors %.3g\n", size, system.matrix()->globalEntryCount(), separatorOf(system), riskOf(system, diagnosis), multigridWork(system), factors.cost(system));
+  const double atStake = riskOf(diagnosis) * multigridWork(system);
   // Without its dense work, which takes a search through the graph to predict.
   const bool mayBeCheaper = frontalWork(system, 0, true) < atStake;
-  return mayBeCheaper && factors.cost(system) < atStake ? "the factors should take less time than multigrid" : "";
+  return mayBeCheaper && factors.cost(system) < atStake ? "the factors should take less time than multigrid"
+                                                        : "";
 }
 
 /// The stationary iteration and MINRES each accept few methods.
@@ -202,6 +245,14 @@ Stage forSpecialIteration(const System& system, Iteration iteration, bool singul
 
 }  // namespace
 
+bool repeats(const Stage& next, const ParameterList& current) {
+  const auto precision = [](const ParameterList& list) {
+    return list.isType<std::string>("Precision") ? list.get<std::string>("Precision") : "";
+  };
+  return !precision(next.settings).empty() && !precision(current).empty() &&
+         (precision(next.settings) == "Auto" || precision(current) == "Double");
+}
+
 Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& settings,
               const Requests& requests, Iteration iteration) {
   Plan plan;
@@ -214,14 +265,18 @@ Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& 
                        requests.hasMatrix("Mass Matrix");
   const Factorisations factors(system, diagnosis, inner == "Exact");
   const bool special = iteration == Iteration::Stationary || iteration == Iteration::Minres;
-  const std::string against = mayFactor && !labelled && !maxwell && !special && inner != "Exact" ? whyNotMultigrid(system, diagnosis, factors) : "";
+  const std::string against = mayFactor && !labelled && !maxwell && !special && inner != "Exact"
+                                  ? whyNotMultigrid(system, diagnosis, factors)
+                                  : "";
   if (!special && !labelled && inner != "Exact") addGauge(plan, system, diagnosis, mayFactor && !maxwell);
   if (special) {
     plan.stages.push_back(forSpecialIteration(system, iteration, diagnosis.singularLeading));
     if (inner != "Auto") plan.stages[0].settings.set("Inner", inner);
   } else if (inner == "Exact") {
     factors.addTo(plan, system, "exact inner solves were asked for");
-  } else if (!against.empty()) {
+  } else if (!against.empty() &&
+             !factors.addBounded(plan, system, against,
+                                 costLatitude * riskOf(diagnosis) * multigridWork(system))) {
     factors.addTo(plan, system, against);
     plan.reserve = triangular(system, defaultStrategy(diagnosis), "no factorisation could be made");
   } else if (maxwell) {
@@ -232,7 +287,8 @@ Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& 
     if (system.shape() == Shape::Pair && requests.hasMatrix("Schur Complement")) {
       plan.stages.push_back(triangular(system, "Supplied", "multigrid, with the supplied Schur complement"));
     } else {
-      addMultigrid(plan, system, diagnosis, !labelled && (inner == "Auto" ? defaultMultigrid : inner) != "MueLu");
+      addMultigrid(plan, system, diagnosis,
+                   !labelled && (inner == "Auto" ? defaultMultigrid : inner) != "MueLu");
     }
     if (mayFactor) factors.addTo(plan, system, "the last resort");
   }

@@ -23,7 +23,11 @@ struct Plan {
   std::optional<Stage> reserve{};
 };
 
-/// Collective. The candidates, in an order that the diagnosis and their predicted costs give. `settings` are Pommel Auto's own.
+/// Whether a stage would only make again the factors of the method with these settings.
+bool repeats(const Stage& next, const ParameterList& current);
+
+/// Collective. The candidates, in an order that the diagnosis and their predicted costs give. `settings` are
+/// Pommel Auto's own.
 Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& settings,
               const Requests& requests, Iteration iteration);
 

@@ -7,8 +7,8 @@
 namespace Pommel {
 namespace {
 
-/// No change of method costs less than this many steps of multigrid, or of a factorisation. A stage that will finish
-/// in those is never priced.
+/// No change of method costs less than this many steps of multigrid, or of a factorisation. A stage that will
+/// finish in those is never priced.
 constexpr double fewSteps = 30;
 constexpr double fewSureSteps = 5;
 /// The first few steps of GMRES tell nothing of its rate, unless it works on factors.
@@ -29,7 +29,9 @@ constexpr double margin = 1.3;
 /// GMRES often speeds up after a plateau, so a stage gets this share of what leaving it would cost, and at
 /// most three restarts.
 constexpr double patientShare = 0.12;
+constexpr double doubtfulPatientShare = 0.3;
 constexpr double longestPatience = 150;
+constexpr double nearTolerance = 100;
 /// A prediction of more steps than this means only that the residual stands still.
 constexpr double noProgress = 1e5;
 
@@ -53,6 +55,7 @@ std::size_t Watch::stagesToSkip() {
   std::size_t sure = 0;
   while (sure < later_.size() && !later_[sure].isSure) ++sure;
   if (sure == 0 || sure == later_.size()) return 0;
+  if (progress_.isSure) return sure;
   const double done = progress_.spent + workPerStep_ * static_cast<double>(history_.size());
   return done + price(0) < doubtfulBudget * price(sure) ? 0 : sure;
 }
@@ -69,11 +72,15 @@ bool Watch::proceed(double residual) {
   const double remaining = remainingSteps();
   if (steps + remaining > iterationsLeft_ && steps >= std::min(iterationsLeft_ / 2.0, longestOverrun))
     return false;
+  // Factors that have come this near have met rounding, which no later stage lowers.
+  if (progress_.isSure && residual < nearTolerance * tolerance_) return true;
   if (remaining <= (progress_.isSure ? fewSureSteps : fewSteps)) return true;
   if (workPerStep_ == 0) workPerStep_ = progress_.work() / steps;
   const std::size_t next = stagesToSkip();
   const double leaving = (later_[next].isSure ? 1 : priceOfDoubt) * price(next) / workPerStep_;
-  return remaining < margin * leaving || steps < std::min(patientShare * leaving, longestPatience);
+  return remaining < margin * leaving ||
+         steps <
+             std::min((later_[next].isSure ? patientShare : doubtfulPatientShare) * leaving, longestPatience);
 }
 
 double Watch::remainingSteps() const {
@@ -87,7 +94,8 @@ double Watch::remainingSteps() const {
 }
 
 bool Watch::looksFast() const {
-  return history_.size() >= firstLook() && stepsToReach(history_, tolerance_) <= (progress_.isSure ? fewSureSteps : fewSteps);
+  return history_.size() >= firstLook() &&
+         stepsToReach(history_, tolerance_) <= (progress_.isSure ? fewSureSteps : fewSteps);
 }
 
 std::string Watch::verdict() const {

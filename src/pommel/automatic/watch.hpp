@@ -7,11 +7,12 @@
 
 namespace Pommel {
 
-/// Auto's judge. It counts the digits that a stage gains for its work in the real solve, and says when a later
-/// stage would finish sooner. Work is in the unit of `noteWork`.
+/// Auto's judge. It counts the digits that a stage gains for its work in the real solve, and says when a
+/// later stage would finish sooner. Work is in the unit of `noteWork`.
 class Watch {
  public:
-  /// What setting a later stage up and solving with it should take. It is asked at most once, and may be collective.
+  /// What setting a later stage up and solving with it should take. It is asked at most once, and may be
+  /// collective.
   struct Price {
     std::function<double()> work;
     bool isSure = false;

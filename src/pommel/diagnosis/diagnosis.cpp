@@ -61,7 +61,9 @@ Constraints constraintsOf(const System& system) {
 
 std::optional<Buffer<int>> massLikeRows(const Sites& sites) {
   const auto isMassLike = [](const Quantity& quantity) { return quantity.kind == Quantity::Kind::MassLike; };
-  if (sites.quantities.size() == 1 || std::none_of(sites.quantities.begin(), sites.quantities.end(), isMassLike)) return {};
+  if (sites.quantities.size() == 1 ||
+      std::none_of(sites.quantities.begin(), sites.quantities.end(), isMassLike))
+    return {};
   Buffer<int> labels;
   for (const int quantity : sites.quantity) labels.push_back(isMassLike(sites.quantities[quantity]) ? 1 : 0);
   return labels;

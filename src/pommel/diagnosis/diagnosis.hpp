@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "pommel/unknowns/components.hpp"
 #include "pommel/sparse/row_sample.hpp"
 #include "pommel/structure/system.hpp"
+#include "pommel/unknowns/components.hpp"
 
 namespace Pommel {
 

@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "pommel/frontal/node_order.hpp"
-#include "pommel/base/tune.hpp"
 
 namespace Pommel {
 namespace {
@@ -12,7 +11,9 @@ namespace {
 constexpr int smallFront = 8;
 constexpr double toleratedZeros = 0.12;
 /// Nested dissection takes as long as this many flops for each link, and saves about half of the flops.
-constexpr double dissectionFlopsPerLink = 6e4;
+constexpr double dissectionFlopsPerLink = 1.8e4;
+/// It seldom saves more than this factor.
+constexpr double greatestSaving = 2.5;
 
 /// The elimination tree, by positions in `order`.
 Buffer<int> parentsIn(const NodeLinks& graph, const Buffer<int>& order) {
@@ -69,7 +70,11 @@ Buffer<int> postordered(const NodeLinks& graph, const Buffer<int>& order, Buffer
 class FrontFinder {
  public:
   FrontFinder(const NodeLinks& graph, const Buffer<int>& given)
-      : graph_(graph), order_(postordered(graph, given, childCounts_)), position_(graph.count()), marks_(graph.count(), -1), places_{0} {
+      : graph_(graph),
+        order_(postordered(graph, given, childCounts_)),
+        position_(graph.count()),
+        marks_(graph.count(), -1),
+        places_{0} {
     for (int k = 0; k < graph.count(); ++k) {
       position_[order_[k]] = k;
       places_.push_back(places_.back() + graph.weights[order_[k]]);
@@ -84,9 +89,11 @@ class FrontFinder {
     }
     closeFront(graph_.count());
     for (const int node : order_)
-      tree_.rowAt.insert(tree_.rowAt.end(), &graph_.rows[graph_.rowStarts[node]], graph_.rows.data() + graph_.rowStarts[node + 1]);
+      tree_.rowAt.insert(tree_.rowAt.end(), &graph_.rows[graph_.rowStarts[node]],
+                         graph_.rows.data() + graph_.rowStarts[node + 1]);
     tree_.placeOf.resize(tree_.rowAt.size());
-    for (std::size_t place = 0; place < tree_.rowAt.size(); ++place) tree_.placeOf[tree_.rowAt[place]] = static_cast<int>(place);
+    for (std::size_t place = 0; place < tree_.rowAt.size(); ++place)
+      tree_.placeOf[tree_.rowAt[place]] = static_cast<int>(place);
     setDepths();
     return std::move(tree_);
   }
@@ -105,7 +112,9 @@ class FrontFinder {
     };
     add(k);
     graph_.visit(order_[k], [&](int node) { add(position_[node]); });
-    std::for_each(pending_.begin() + static_cast<std::ptrdiff_t>(pendingStarts_[pendingStarts_.size() - 1 - children]), pending_.end(), add);
+    std::for_each(
+        pending_.begin() + static_cast<std::ptrdiff_t>(pendingStarts_[pendingStarts_.size() - 1 - children]),
+        pending_.end(), add);
     return added;
   }
   void dropPending(int children) {
@@ -119,7 +128,8 @@ class FrontFinder {
     const int added = gather(k, others);
     AssemblyTree::Front& front = tree_.fronts.back();
     const double zeros = zeros_ + static_cast<double>(front.pivots) * added;
-    const double entries = static_cast<double>(front.pivots + weight(k)) * (borderWeight_ + added + front.pivots / 2.0);
+    const double entries =
+        static_cast<double>(front.pivots + weight(k)) * (borderWeight_ + added + front.pivots / 2.0);
     if (added > 0 && zeros > toleratedZeros * entries && front.pivots + weight(k) > smallFront) {
       open_.resize(before);
       return false;
@@ -192,16 +202,17 @@ class FrontFinder {
 
 }  // namespace
 
-AssemblyTree assemblyTree(const Rows& a, const Buffer<int>& leaders) {
+AssemblyTree assemblyTree(const Rows& a, const Buffer<int>& leaders, double mostFlops) {
   const NodeLinks graph(a, leaders);
-  const auto treeFor = [&](const Buffer<int>& order) { return FrontFinder(graph, withConstraintsDelayed(a, graph, order)).run(); };
+  const auto treeFor = [&](const Buffer<int>& order) {
+    return FrontFinder(graph, withConstraintsDelayed(a, graph, order)).run();
+  };
   AssemblyTree tree = treeFor(minimumDegreeOrder(graph));
-  if (tune("V", 0)) std::printf("  amd: nodes %d links %zu fronts %zu entries %g flops %g\n", graph.count(), graph.neighbours.size(), tree.fronts.size(), tree.entries, tree.flops);
-  if (tree.flops < tune("ND", dissectionFlopsPerLink) * static_cast<double>(graph.neighbours.size())) return tree;
+  if (tree.flops < dissectionFlopsPerLink * static_cast<double>(graph.neighbours.size())) return tree;
+  if (tree.flops > greatestSaving * mostFlops) return tree;
   const Buffer<int> order = dissectionOrder(graph);
   if (order.empty()) return tree;
   AssemblyTree dissected = treeFor(order);
-  if (tune("V", 0)) std::printf("  nd: entries %g flops %g\n", dissected.entries, dissected.flops);
   return dissected.flops < tree.flops ? dissected : tree;
 }
 

@@ -4,7 +4,8 @@
 
 namespace Pommel {
 
-/// The symbolic phase of a multifrontal factorisation. A *place* is an unknown's number in the order of elimination.
+/// The symbolic phase of a multifrontal factorisation. A *place* is an unknown's number in the order of
+/// elimination.
 struct AssemblyTree {
   /// A dense matrix, which eliminates the places `first` to `first + pivots` and updates those of its border.
   struct Front {
@@ -30,8 +31,9 @@ struct AssemblyTree {
   double flops = 0;
 };
 
-/// For a whole matrix, scaled to pivots near 1. Rows with one `leader` are eliminated together. A row with a small
-/// diagonal entry waits until the rows before it have given it a pivot.
-AssemblyTree assemblyTree(const Rows& a, const Buffer<int>& leaders);
+/// For a whole matrix, scaled to pivots near 1. Rows with one `leader` are eliminated together. A row with a
+/// small diagonal entry waits until the rows before it have given it a pivot. No better order is sought for a
+/// tree that will have over `mostFlops` anyway.
+AssemblyTree assemblyTree(const Rows& a, const Buffer<int>& leaders, double mostFlops);
 
 }  // namespace Pommel

@@ -1,5 +1,6 @@
-// Most fronts are so small that a call of the BLAS costs more than their work. And a BLAS that is older than the
-// processor falls back on narrow vectors: on one, Debian's OpenBLAS reached under half the speed of this kernel.
+// Most fronts are so small that a call of the BLAS costs more than their work. And a BLAS that is older than
+// the processor falls back on narrow vectors: on one, Debian's OpenBLAS reached under half the speed of this
+// kernel.
 #include "pommel/frontal/dense_update.hpp"
 
 #include <Teuchos_BLAS.hpp>
@@ -11,7 +12,8 @@ namespace Pommel {
 namespace {
 
 template <class Value>
-void subtractByColumns(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c, bool lower) {
+void subtractByColumns(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c,
+                       bool lower) {
   for (int j = 0; j < n; ++j) {
     Value* __restrict out = &c(0, j);
     for (int k = 0; k < depth; ++k) {
@@ -84,12 +86,14 @@ void subtractTile(int m, int n, int depth, const Value* a, const Value* b, Dense
 }
 
 template <class Value>
-void subtractInTiles(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c, bool lower) {
+void subtractInTiles(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c,
+                     bool lower) {
   constexpr int height = tileRows<Value>;
   thread_local std::vector<Value> room;
   const std::size_t needed = std::size_t{stripDepth} * (stripRows + n + tileColumns) + height;
   if (room.size() < needed) room.resize(needed);
-  Value* left = room.data() + (vectorBytes - reinterpret_cast<std::uintptr_t>(room.data()) % vectorBytes) / sizeof(Value);
+  Value* left = room.data() +
+                (vectorBytes - reinterpret_cast<std::uintptr_t>(room.data()) % vectorBytes) / sizeof(Value);
   Value* right = left + std::ptrdiff_t{stripDepth} * stripRows;
   for (int k = 0; k < depth; k += stripDepth) {
     const int strip = std::min(stripDepth, depth - k);
@@ -111,12 +115,14 @@ void subtractInTiles(int m, int n, int depth, DenseView<Value> a, DenseView<Valu
 
 /// A build for any processor leaves the choice of instructions to the BLAS.
 template <class Value>
-void subtractInTiles(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c, bool lower) {
+void subtractInTiles(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c,
+                     bool lower) {
   const int width = lower ? 128 : n;
   for (int j = 0; j < n; j += width) {
     const int top = lower ? j : 0;
-    Teuchos::BLAS<int, Value>().GEMM(Teuchos::NO_TRANS, Teuchos::TRANS, m - top, std::min(width, n - j), depth, -1, &a(top, 0),
-                                     static_cast<int>(a.stride), &b(j, 0), static_cast<int>(b.stride), 1, &c(top, j), static_cast<int>(c.stride));
+    Teuchos::BLAS<int, Value>().GEMM(Teuchos::NO_TRANS, Teuchos::TRANS, m - top, std::min(width, n - j),
+                                     depth, -1, &a(top, 0), static_cast<int>(a.stride), &b(j, 0),
+                                     static_cast<int>(b.stride), 1, &c(top, j), static_cast<int>(c.stride));
   }
 }
 
@@ -125,7 +131,8 @@ void subtractInTiles(int m, int n, int depth, DenseView<Value> a, DenseView<Valu
 }  // namespace
 
 template <class Value>
-void subtractProduct(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c, bool lower) {
+void subtractProduct(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c,
+                     bool lower) {
   if (m == 0 || n == 0) return;
   (std::min(n, depth) < 3 ? subtractByColumns<Value> : subtractInTiles<Value>)(m, n, depth, a, b, c, lower);
 }

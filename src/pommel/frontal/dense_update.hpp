@@ -14,9 +14,10 @@ struct DenseView {
   DenseView from(std::ptrdiff_t i, std::ptrdiff_t j) const { return {&(*this)(i, j), stride}; }
 };
 
-/// C −= A·Bᵀ, for C of m × n and `depth` columns in A and B. With `lower`, entries above C's diagonal may or may not
-/// be updated. For float and double.
+/// C −= A·Bᵀ, for C of m × n and `depth` columns in A and B. With `lower`, entries above C's diagonal may or
+/// may not be updated. For float and double.
 template <class Value>
-void subtractProduct(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c, bool lower);
+void subtractProduct(int m, int n, int depth, DenseView<Value> a, DenseView<Value> b, DenseView<Value> c,
+                     bool lower);
 
 }  // namespace Pommel

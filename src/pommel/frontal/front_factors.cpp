@@ -38,7 +38,8 @@ std::array<std::size_t, 2> stackSizes(const AssemblyTree& tree) {
   std::array<std::vector<std::size_t>, 2> tops{{{0}, {0}}};
   for (const Front& front : tree.fronts) {
     const int side = front.depth % 2;
-    if (front.borderSize > 0) tops[side].push_back(tops[side].back() + std::size_t{1} * front.borderSize * front.borderSize);
+    if (front.borderSize > 0)
+      tops[side].push_back(tops[side].back() + std::size_t{1} * front.borderSize * front.borderSize);
     peaks[side] = std::max(peaks[side], tops[side].back());
     tops[1 - side].resize(tops[1 - side].size() - front.children);
   }
@@ -73,7 +74,8 @@ class Elimination {
     update_ = {tops_[front.depth % 2], front.borderSize};
     assemble(front);
     factorColumns(0, pivots_);
-    subtractProduct(front.borderSize, front.borderSize, pivots_, lower_.from(pivots_, 0), upper_.from(pivots_, 0), update_, symmetric_);
+    subtractProduct(front.borderSize, front.borderSize, pivots_, lower_.from(pivots_, 0),
+                    upper_.from(pivots_, 0), update_, symmetric_);
     if (front.borderSize == 0) return;
     waiting_.push_back({&front, update_.data});
     tops_[front.depth % 2] += std::size_t{1} * front.borderSize * front.borderSize;
@@ -111,7 +113,8 @@ class Elimination {
         if (tree_.placeOf[j] >= place) out[local_[tree_.placeOf[j]]] = static_cast<Value>(value);
       });
       if (symmetric_) continue;
-      for (int k = belowStarts_[place]; k < belowStarts_[place + 1]; ++k) lower_(local_[below_(k).place], c) = below_(k).value;
+      for (int k = belowStarts_[place]; k < belowStarts_[place + 1]; ++k)
+        lower_(local_[below_(k).place], c) = below_(k).value;
     }
     for (int child = 0; child < front.children; ++child) {
       addChild(waiting_.back());
@@ -133,7 +136,8 @@ class Elimination {
     const auto inPivots = static_cast<int>(std::lower_bound(target, target + count, pivots_) - target);
     for (int j = 0; j < count; ++j) {
       const Value* __restrict in = child.values + std::ptrdiff_t{j} * count;
-      Value* __restrict out = j < inPivots ? &lower_(0, target[j]) : &update_(0, target[j] - pivots_) - pivots_;
+      Value* __restrict out =
+          j < inPivots ? &lower_(0, target[j]) : &update_(0, target[j] - pivots_) - pivots_;
       const int first = symmetric_ ? j : std::min(j, inPivots);
       for (int i = first; i < count; ++i) out[target[i]] += in[i];
       for (int i = 0; i < first && !symmetric_; ++i) upper_(target[j], target[i]) += in[i];
@@ -145,7 +149,8 @@ class Elimination {
     const int middle = begin + (end - begin + pivotBlock) / (2 * pivotBlock) * pivotBlock;
     factorColumns(begin, middle);
     const auto update = [&](DenseView<Value> own, DenseView<Value> other) {
-      subtractProduct(size_ - middle, end - middle, middle - begin, own.from(middle, begin), other.from(middle, begin), own.from(middle, middle), true);
+      subtractProduct(size_ - middle, end - middle, middle - begin, own.from(middle, begin),
+                      other.from(middle, begin), own.from(middle, middle), true);
     };
     update(lower_, upper_);
     if (!symmetric_) {
@@ -186,8 +191,8 @@ class Elimination {
   }
 
   static constexpr bool single = std::is_same_v<Value, float>;
-  /// Raising a pivot is an error of its own, and a small one magnifies rounding, so the best floor is near the root of
-  /// the rounding.
+  /// Raising a pivot is an error of its own, and a small one magnifies rounding, so the best floor is near
+  /// the root of the rounding.
   static constexpr Value smallestShare = single ? 3e-4 : 1e-8;
   /// With nothing beside it, a pivot need only stay clear of rounding.
   static constexpr Value smallestPivot = single ? 1e-6 : 1e-13;
@@ -236,7 +241,8 @@ class Factors : public FrontFactors {
     if (symmetric) upper_ = lower_;
   }
 
-  /// The upper panel holds D·U, so D⁻¹ comes on the way back. For a symmetric matrix it comes between the two ways.
+  /// The upper panel holds D·U, so D⁻¹ comes on the way back. For a symmetric matrix it comes between the two
+  /// ways.
   void solve(double* x) const override {
     double* w = work_.data();
     std::size_t offset = 0;
@@ -279,7 +285,8 @@ class Factors : public FrontFactors {
   static constexpr int groupSize = 4;
 
   /// Forward substitution with the columns `first` to `end`.
-  static void subtractColumns(DenseView<const Value> panel, int first, int end, int size, double* __restrict w) {
+  static void subtractColumns(DenseView<const Value> panel, int first, int end, int size,
+                              double* __restrict w) {
     for (int c = first; c < end; ++c) {
       for (int i = c + 1; i < end; ++i) w[i] -= panel(i, c) * w[c];
     }
@@ -317,7 +324,8 @@ class Factors : public FrontFactors {
 
 }  // namespace
 
-std::unique_ptr<FrontFactors> factorFronts(const Rows& a, const AssemblyTree& tree, bool symmetric, bool single) {
+std::unique_ptr<FrontFactors> factorFronts(const Rows& a, const AssemblyTree& tree, bool symmetric,
+                                           bool single) {
   if (single) return std::make_unique<Factors<float>>(a, tree, symmetric);
   return std::make_unique<Factors<double>>(a, tree, symmetric);
 }

@@ -17,8 +17,10 @@ class FrontFactors {
   virtual int nullPivots() const = 0;
 };
 
-/// For a `symmetric` matrix, half of the entries are read and half of the factors kept. The tree must outlive them.
-std::unique_ptr<FrontFactors> factorFronts(const Rows& a, const AssemblyTree& tree, bool symmetric, bool single);
+/// For a `symmetric` matrix, half of the entries are read and half of the factors kept. The tree must outlive
+/// them.
+std::unique_ptr<FrontFactors> factorFronts(const Rows& a, const AssemblyTree& tree, bool symmetric,
+                                           bool single);
 
 /// What they take at their peak.
 double bytesOfFactors(const AssemblyTree& tree, bool symmetric, bool single);

@@ -14,6 +14,12 @@
 namespace Pommel {
 namespace {
 
+/// In single precision, with the assembly and the fresh memory that come with it.
+constexpr double workPerFlop = 0.025;
+/// From here on, what single precision saves pays for a dozen more solves. A mesh in the plane stays below it
+/// up to a few hundred thousand unknowns.
+constexpr double flopsPerEntryForSingle = 340;
+
 /// Each field's sign is the opposite of its parent's, which makes a positive form symmetric if anything does.
 void alternateSigns(const BlockMatrix& k, Values& rows) {
   std::vector<double> signs(k.fieldCount(), 1);
@@ -23,15 +29,15 @@ void alternateSigns(const BlockMatrix& k, Values& rows) {
   }
 }
 
-/// By yᵀA·x − xᵀA·y for random vectors.
-bool isSymmetricTo(const Matrix& a, double tolerance) {
+/// |yᵀA·x − xᵀA·y| over the size of its terms, for random vectors.
+double asymmetryOf(const Matrix& a) {
   const Vector x = randomVector(a.rows(), 1);
   const Vector y = randomVector(a.rows(), 2);
   const Vector image = makeVector(a.rows());
   a.act(x, image);
   const double forward = dot(a.comm(), y, image);
   a.act(y, image);
-  return std::abs(forward - dot(a.comm(), x, image)) <= tolerance * norm(a.comm(), image);
+  return std::abs(forward - dot(a.comm(), x, image)) / norm(a.comm(), image);
 }
 
 /// The values of all ranks, on rank 0.
@@ -40,9 +46,10 @@ Values onRoot(RootVector& vector, const Layout& layout, const Values& own) {
   return {whole, whole + (layout.comm()->getRank() == 0 ? layout.globalSize() : 0)};
 }
 
-class Frontal : public Inverse {
+class Frontal : public FrontalInverse {
  public:
-  Frontal(const BlockMatrixPtr& k, const FrontalOptions& options) : Inverse("", k->rows()), options_(options), vector_(rows(), true) {
+  Frontal(const BlockMatrixPtr& k, const FrontalOptions& options)
+      : FrontalInverse("", k->rows()), options_(options), vector_(rows(), true) {
     Frontal::refresh(k);
   }
 
@@ -52,16 +59,22 @@ class Frontal : public Inverse {
     alternateSigns(*k, scaling.rows);
     const PatternPtr before = pattern_;
     const MatrixPtr a = onKnownPattern(scaledWhole(*k, scaling), pattern_);
-    // What single precision cannot tell from symmetric.
-    symmetric_ = isSymmetricTo(*a, options_.single ? RowSample::negligibleSkewness : RowSample::assemblyRounding);
+    const double asymmetry = asymmetryOf(*a);
     const Rows whole = comm()->getSize() > 1 ? gathered(*a) : a->entries();
     const Values leaders = pattern_ != before ? onRoot(vector_, rows(), leadersOf(*k)) : Values();
     const Values rowScale = onRoot(vector_, rows(), scaling.rows);
     const Values columnScale = onRoot(vector_, rows(), scaling.columns);
+    const double mostFlops = std::exchange(options_.mostWork, HUGE_VAL) / workPerFlop;
+    if (pattern_ != before)
+      collectively(comm(), [&] { tree_ = assemblyTree(whole, {leaders.begin(), leaders.end()}, mostFlops); });
+    if (!options_.single)
+      options_.single = onAnyRank(comm(), tree_.flops > flopsPerEntryForSingle * tree_.entries);
+    symmetric_ = asymmetry < (isSingle() ? RowSample::negligibleSkewness : RowSample::assemblyRounding);
     collectively(comm(), [&] {
-      if (pattern_ != before) tree_ = assemblyTree(whole, {leaders.begin(), leaders.end()});
+      if (tree_.flops * (symmetric_ ? 1 : 2) * (isSingle() ? 1 : 2) > mostFlops)
+        throw Error("the ordering shows that its factors would take too long");
       requireMemory();
-      factors_ = factorFronts(whole, tree_, symmetric_, options_.single);
+      factors_ = factorFronts(whole, tree_, symmetric_, isSingle());
     });
     rowScale_.clear();
     columnScale_.clear();
@@ -71,19 +84,23 @@ class Frontal : public Inverse {
     }
     work_.resize(tree_.rowAt.size());
     singular_ = onAnyRank(comm(), factors_->nullPivots() > options_.nullity);
-    relabel(text("frontal ", symmetric_ ? "LDLt" : "LU", " in ", options_.single ? "single" : "double", " precision on ",
-                 rows().globalSize(), " rows"));
+    relabel(text("frontal ", symmetric_ ? "LDLt" : "LU", " in ", isSingle() ? "single" : "double",
+                 " precision on ", rows().globalSize(), " rows"));
   }
 
   void act(const ConstVector& x, const Vector& y) const override {
-    noteWork((options_.single ? 0.6 : 1.1) * tree_.entries + static_cast<double>(tree_.borders.size() + 4 * work_.size()));
+    noteWork((isSingle() ? 0.6 : 1.1) * tree_.entries +
+             static_cast<double>(tree_.borders.size() + 4 * work_.size()));
     double* values = vector_.collect(x);
-    for (std::size_t place = 0; place < work_.size(); ++place) work_[place] = rowScale_[place] * values[tree_.rowAt[place]];
+    for (std::size_t place = 0; place < work_.size(); ++place)
+      work_[place] = rowScale_[place] * values[tree_.rowAt[place]];
     factors_->solve(work_.data());
-    for (std::size_t place = 0; place < work_.size(); ++place) values[tree_.rowAt[place]] = columnScale_[place] * work_[place];
+    for (std::size_t place = 0; place < work_.size(); ++place)
+      values[tree_.rowAt[place]] = columnScale_[place] * work_[place];
     vector_.distribute(y);
   }
 
+  bool isSingle() const override { return options_.single.value(); }
   bool looksSingular() const override { return singular_; }
   double factoredRows() const override { return static_cast<double>(rows().globalSize()); }
 
@@ -94,7 +111,8 @@ class Frontal : public Inverse {
     const Rows& entries = whole->entries();
     // The copy is ours alone.
     forEachOnHost(entries.count(), [&](int i) {
-      for (int at = entries.starts(i); at < entries.starts(i + 1); ++at) entries.values(at) *= scaling.rows[i] * columns[entries.columns(at)];
+      for (int at = entries.starts(i); at < entries.starts(i + 1); ++at)
+        entries.values(at) *= scaling.rows[i] * columns[entries.columns(at)];
     });
     return make<Matrix>(*whole, entries.values);
   }
@@ -111,14 +129,15 @@ class Frontal : public Inverse {
   }
 
   void requireMemory() const {
-    const double needed = bytesOfFactors(tree_, symmetric_, options_.single);
+    const double needed = bytesOfFactors(tree_, symmetric_, isSingle());
     // Asking takes longer than factoring a coarse grid.
     constexpr double trifle = 2e7;
     if (needed < trifle) return;
     const double left = std::min(memoryLeftOnNode(), addressSpaceLeft());
     if (needed <= left) return;
-    throw Error(text("the factors of a matrix of ", rows().globalSize(), " rows need ", std::lround(needed / 1e6),
-                     " MB of memory on one rank, and ", std::lround(left / 1e6), " MB are free"));
+    throw Error(text("the factors of a matrix of ", rows().globalSize(), " rows need ",
+                     std::lround(needed / 1e6), " MB of memory on one rank, and ", std::lround(left / 1e6),
+                     " MB are free"));
   }
 
   FrontalOptions options_;
@@ -136,6 +155,8 @@ class Frontal : public Inverse {
 
 }  // namespace
 
-RCP<Inverse> frontalInverse(const BlockMatrixPtr& k, const FrontalOptions& options) { return make<Frontal>(k, options); }
+RCP<FrontalInverse> frontalInverse(const BlockMatrixPtr& k, const FrontalOptions& options) {
+  return make<Frontal>(k, options);
+}
 
 }  // namespace Pommel

@@ -67,7 +67,8 @@ Buffer<int> minimumDegreeOrder(const NodeLinks& graph) {
   Buffer<int> order(graph.count());
   if (graph.neighbours.empty()) {
     std::iota(order.begin(), order.end(), 0);
-  } else if (trilinos_amd_order(graph.count(), graph.starts.data(), graph.neighbours.data(), order.data(), nullptr, nullptr) < 0) {
+  } else if (trilinos_amd_order(graph.count(), graph.starts.data(), graph.neighbours.data(), order.data(),
+                                nullptr, nullptr) < 0) {
     throw Error("there is too little memory to order the matrix");
   }
   return order;
@@ -85,7 +86,8 @@ Buffer<int> dissectionOrder([[maybe_unused]] const NodeLinks& graph) {
   METIS_SetDefaultOptions(options.data());
   // Rows with twenty times the usual length come last.
   options[METIS_OPTION_PFACTOR] = 200;
-  if (METIS_NodeND(&n, starts.data(), neighbours.data(), weights.data(), options.data(), order.data(), place.data()) == METIS_OK)
+  if (METIS_NodeND(&n, starts.data(), neighbours.data(), weights.data(), options.data(), order.data(),
+                   place.data()) == METIS_OK)
     return {order.begin(), order.end()};
 #endif
   return {};

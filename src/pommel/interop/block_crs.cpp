@@ -12,7 +12,8 @@ MatrixPtr copyOfBlockCrs(const TpetraOperator& a) {
   if (matrix == nullptr) return {};
   const auto& graph = matrix->getCrsGraph();
   const Comm comm = graph.getComm();
-  throwIfAny(comm, graph.getExporter().is_null() ? "" : "a BlockCrsMatrix must have its rows on its range map");
+  throwIfAny(comm,
+             graph.getExporter().is_null() ? "" : "a BlockCrsMatrix must have its rows on its range map");
   const int width = matrix->getBlockSize();
   const auto nodeCount = static_cast<int>(compat::localSize(*graph.getRowMap()));
   const Layout nodes(comm, static_cast<int>(compat::localSize(*graph.getDomainMap())));

@@ -56,7 +56,8 @@ class TpetraAdapter : public TpetraOperator {
 
 }  // namespace
 
-GlobalIds importedIds(const Tpetra::Import<LocalOrdinal, GlobalOrdinal, Node>& importer, const Layout& domain) {
+GlobalIds importedIds(const Tpetra::Import<LocalOrdinal, GlobalOrdinal, Node>& importer,
+                      const Layout& domain) {
   GlobalIds ids(compat::localSize(*importer.getTargetMap()));
   MultiVector owned(importer.getSourceMap(), 1, false);
   MultiVector needed(importer.getTargetMap(), 1, false);

@@ -15,7 +15,8 @@ MatrixPtr viewOf(const CrsMatrix& a);
 /// Collective. A copy of a Tpetra::BlockCrsMatrix, point by point; null for any other operator.
 MatrixPtr copyOfBlockCrs(const TpetraOperator& a);
 /// Collective. For each local id of the importer's target, its id in the layout of its source.
-GlobalIds importedIds(const Tpetra::Import<LocalOrdinal, GlobalOrdinal, Node>& importer, const Layout& domain);
+GlobalIds importedIds(const Tpetra::Import<LocalOrdinal, GlobalOrdinal, Node>& importer,
+                      const Layout& domain);
 /// Collective. A copy on the layouts' maps.
 RCP<CrsMatrix> toTpetra(const Matrix& a);
 RCP<MultiVector> toTpetra(const Layout& layout, const std::vector<Vector>& columns);

@@ -74,7 +74,8 @@ MatrixPtr unwrap(const ThyraOperator& a) {
   if (const auto* tpetra = as<Thyra::TpetraLinearOp<Scalar, LocalOrdinal, GlobalOrdinal, Node>>(a)) {
     const auto* matrix = dynamic_cast<const CrsMatrix*>(tpetra->getConstTpetraOperator().get());
     if (matrix != nullptr) return viewOf(*matrix);
-    if (MatrixPtr points = copyOfBlockCrs(*tpetra->getConstTpetraOperator()); !points.is_null()) return points;
+    if (MatrixPtr points = copyOfBlockCrs(*tpetra->getConstTpetraOperator()); !points.is_null())
+      return points;
   }
   if (as<Matrix>(a) != nullptr) return Teuchos::rcp_dynamic_cast<const Matrix>(a);
   if (const auto* wrapped = as<Thyra::ScaledAdjointLinearOpBase<double>>(a)) {
@@ -100,7 +101,8 @@ MatrixPtr unwrap(const ThyraOperator& a) {
     return joinBlocks(table.rows, table.columns, table.blocks);
   }
   throw Error(
-      text("Pommel needs the entries of each block, but this is no Tpetra::CrsMatrix or BlockCrsMatrix: ", a->description()));
+      text("Pommel needs the entries of each block, but this is no Tpetra::CrsMatrix or BlockCrsMatrix: ",
+           a->description()));
 }
 
 MatrixPtr copyOf(const ThyraOperator& a) { return withoutStoredZeros(*unwrap(a)); }

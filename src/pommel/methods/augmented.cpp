@@ -7,13 +7,13 @@
 #include "pommel/elimination/block_solve.hpp"
 #include "pommel/methods/maxwell.hpp"
 #include "pommel/methods/method.hpp"
-#include "pommel/unknowns/components.hpp"
 #include "pommel/operators/compose.hpp"
 #include "pommel/operators/permutation.hpp"
 #include "pommel/schur/parts.hpp"
 #include "pommel/schur/weight.hpp"
 #include "pommel/sparse/arithmetic.hpp"
 #include "pommel/sparse/product.hpp"
+#include "pommel/unknowns/components.hpp"
 
 namespace Pommel {
 namespace {

@@ -82,14 +82,16 @@ OperatorPtr edgeCycle(Context& context, const MatrixPtr& a, const NodeGraph& gra
   const Vector onEdges = allocate<Vector>(space.directions.size());
   const Vector rhs = allocate<Vector>(std::size_t{lanesPerNode} * nodal->rows().size());
   const Vector correction = allocate<Vector>(rhs.extent(0));
-  const auto correct = [=, toEdges = space.toEdges, toNodes = space.toNodes](const Vector& r, const Vector& y) {
+  const auto correct = [=, toEdges = space.toEdges, toNodes = space.toNodes](const Vector& r,
+                                                                             const Vector& y) {
     spreadOverLanes(directions, r, onEdges);
     toNodes->multiplyLanes(lanesPerNode, 1, onEdges.data(), 0, nullptr, rhs.data());
     cycle->act(rhs, correction);
     toEdges->multiplyLanes(lanesPerNode, 1, correction.data(), 0, nullptr, onEdges.data());
     addAlongDirections(directions, onEdges, y);
   };
-  return makeOperator("auxiliary space cycle", a->rows(), LevelCycle{smoother, {correct}}, {{"nodal vector fields", cycle}});
+  return makeOperator("auxiliary space cycle", a->rows(), LevelCycle{smoother, {correct}},
+                      {{"nodal vector fields", cycle}});
 }
 
 }  // namespace Pommel

@@ -52,7 +52,8 @@ OperatorPtr auxiliarySpaceInverse(Context& context, const MaxwellOperators& maxw
   Parts parts;
   const auto addSpace = [&](const std::string& role, const MatrixPtr& prolongator, const MatrixPtr& matrix) {
     const Transfer transfer({prolongator});
-    parts.emplace_back(role, context.invert(role, product(transfer.restrictors[0], product(matrix, prolongator)), 1));
+    parts.emplace_back(
+        role, context.invert(role, product(transfer.restrictors[0], product(matrix, prolongator)), 1));
     cycle.corrections.push_back(coarseCorrection(transfer, applying(parts.back().second)));
   };
   addSpace("gradients", maxwell.gradient, mass);

@@ -16,7 +16,8 @@ OperatorPtr buildMonolithic(Context& context) {
   // The transfers belong to the unknowns as they were.
   context.rememberFor(k->field(0).sites(), "sites", [&] { return context.dropSolvers(); });
   const OperatorPtr cycle = context.reuse("all fields", k, [&] { return monolithicMultigrid(k, options); });
-  return makeOperator(text("on all fields, by ", options.patches ? "patches" : "incomplete LU"), k->rows(), applying(cycle), {{"", cycle}});
+  return makeOperator(text("on all fields, by ", options.patches ? "patches" : "incomplete LU"), k->rows(),
+                      applying(cycle), {{"", cycle}});
 }
 
 }  // namespace
@@ -27,7 +28,8 @@ Method monolithicMethod() {
           "Multigrid on all of K",
           {},
           {Key::choice("Relaxation", {"Incomplete LU", "Patches"},
-                       "The smoother. Patches is Vanka's method, which is dearer, and copes with grad-div terms and high orders."),
+                       "The smoother. Patches is Vanka's method, which is dearer, and copes with grad-div "
+                       "terms and high orders."),
            Key::real("Drop Tolerance", {0, 1},
                      "The smoother leaves out the entries below this, in units in which the pivots are 1."),
            Key::integer("Levels", {1, 20}, "The most levels. 1 gives the smoother alone.")},

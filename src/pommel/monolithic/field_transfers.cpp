@@ -5,17 +5,28 @@
 #include "pommel/multigrid/agglomeration.hpp"
 #include "pommel/sparse/arithmetic.hpp"
 #include "pommel/sparse/sites.hpp"
-#include "pommel/base/tune.hpp"
 
 namespace Pommel {
 namespace {
 
 /// A field this small, such as a multiplier for the mean pressure, stays whole on every level.
 constexpr int smallField = 30;
+/// Over the diagonal. Smaller links cannot be strong, and in a row of high order they are most of the
+/// entries.
+constexpr double leastEntry = 0.005;
 
-/// The entries of A between rows of one slot, symmetric, with A's sums over those slots. Small ones are left out.
+struct Aggregation {
+  double threshold;
+  double damping;
+};
+constexpr Aggregation ofLeadingField{0.15, 0.7};
+/// A Schur complement links each unknown to two rings of neighbours. Only the strongest links keep its
+/// aggregates as small as those of the leading field.
+constexpr Aggregation ofConstraints{0.8, 0.6};
+
+/// The entries of A between rows of one slot, symmetric, with A's sums over those slots. Small ones are left
+/// out.
 MatrixPtr diffusionOf(const Matrix& a, const Buffer<int>& ownSlots) {
-  const double leastEntry = tune("ALIKE", 0.005);
   const Rows& rows = a.entries();
   const Buffer<int> slots = a.halo().extended(ownSlots);
   const Values& diagonal = a.diagonal();
@@ -80,7 +91,7 @@ SitesPtr coarseSites(const Sites& fine, const Buffer<int>& slots) {
 
 }  // namespace
 
-std::vector<MatrixPtr> fieldProlongators(const BlockMatrix& k, const StrongEntries& strong, int depth, int rowsPerRank) {
+std::vector<MatrixPtr> fieldProlongators(const BlockMatrix& k, const StrongEntries& strong, int rowsPerRank) {
   std::vector<MatrixPtr> prolongators;
   for (int f = 0; f < k.fieldCount(); ++f) {
     if (k.field(f).globalSize() <= smallField) {
@@ -90,16 +101,16 @@ std::vector<MatrixPtr> fieldProlongators(const BlockMatrix& k, const StrongEntri
     const Sites& sites = *k.field(f).sites();
     const Buffer<int> slots = sites.slots();
     const bool constraint = !strong.schur[f].is_null();
-    const MatrixPtr own = constraint ? sum(1, k.block(f, f), 1, schurDiffusion(k, strong, f)) : k.blockOrEmpty(f, f);
-    Coarsening coarsening =
-        coarsen(*diffusionOf(*own, slots), slots,
-                constraint ? tune("PTH", 0.3) : (depth == 0 ? tune("UTH", 0.15) : tune("UTH2", 0.15)),
-                constraint ? tune("PW", 0) : tune("UW", 0.7));
+    const MatrixPtr own =
+        constraint ? sum(1, k.block(f, f), 1, schurDiffusion(k, strong, f)) : k.blockOrEmpty(f, f);
+    const Aggregation& how = constraint ? ofConstraints : ofLeadingField;
+    Coarsening coarsening = coarsen(*diffusionOf(*own, slots), slots, how.threshold, how.damping);
     if (coarsening.prolongator.is_null()) {
       coarsening.prolongator = emptyMatrix(k.field(f), Layout(k.comm(), 0));
     } else {
       // The same share of each field moves.
-      const double share = static_cast<double>(k.field(f).globalSize()) / static_cast<double>(k.rows().globalSize());
+      const double share =
+          static_cast<double>(k.field(f).globalSize()) / static_cast<double>(k.rows().globalSize());
       coarsening = agglomerated(std::move(coarsening), static_cast<int>(share * rowsPerRank) + 1);
     }
     coarsening.prolongator->columns().describe(coarseSites(sites, coarsening.components));

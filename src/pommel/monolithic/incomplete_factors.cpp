@@ -1,14 +1,28 @@
 #include <cmath>
-#include <cstdio>
 #include <numeric>
-#include "pommel/sparse/graph.hpp"
 
 #include "pommel/kernels/row_kernel.hpp"
 #include "pommel/monolithic/schwarz.hpp"
-#include "pommel/base/tune.hpp"
+#include "pommel/sparse/graph.hpp"
 
 namespace Pommel {
 namespace {
+
+// All in units in which the pivots are 1.
+/// Unstable factors are made again with a heavier diagonal (Manteuffel 1980): by this at first, then thrice
+/// as much.
+constexpr double firstBoost = 0.05;
+constexpr double boostGrowth = 3;
+/// Beyond it the factors are little more than the diagonal.
+constexpr double greatestBoost = 2;
+/// Stable factors enlarge a random vector by 2 to 10, unstable ones by orders of magnitude.
+constexpr double greatestGrowth = 30;
+/// A pivot below this has collapsed. A few do at any corner, and are set to 1.
+constexpr float leastPivot = 0.1F;
+constexpr double collapsedShare = 0.002;
+constexpr int fewCollapsed = 5;
+
+double randomSign(int i) { return (scrambled(i) >> 40 & 2) != 0 ? 1 : -1; }
 
 class IncompleteFactors : public LocalSolver {
  public:
@@ -20,16 +34,19 @@ class IncompleteFactors : public LocalSolver {
       place[subdomain.members[at]] = at;
       entries += all.length(subdomain.members[at]);
     }
-    std::array<double, 2> boosts{tune("BOOST", 0), tune("PBOOST", 0.05)};
+    std::array<double, 2> boosts{0, firstBoost};
     while (true) {
       int unstable = factor(all, subdomain, place, entries, boosts);
       if (unstable < 0) unstable = growingPart(subdomain);
-      if (unstable < 0 || boosts[unstable] > 2) break;
-      boosts[unstable] = std::max(tune("BF", 3) * boosts[unstable], tune("B0", 0.05));
+      if (unstable < 0 || boosts[unstable] > greatestBoost) break;
+      boosts[unstable] = std::max(boostGrowth * boosts[unstable], firstBoost);
     }
   }
 
   void solve(double* x) const override { sweeps(x, lower_.count()); }
+  double work() const override { return lower_.entryCount() + upper_.entryCount(); }
+
+ private:
   /// On the first n rows, where x is zero on the others.
   void sweeps(double* x, int n) const {
     const RowKernel<float> lower{lower_.starts.data(), lower_.columns.data(), lower_.values.data()};
@@ -39,34 +56,33 @@ class IncompleteFactors : public LocalSolver {
     for (int i = n - 1; i >= 0; --i) x[i] = inverse[i] * (x[i] - upper.times<1, true, -1>(i, x).lane[0]);
   }
 
-  double work() const override { return lower_.entryCount() + upper_.entryCount(); }
-
- private:
   /// 0 if the triangles of the first field blow a vector up, 1 if those of the others do, and else −1.
   int growingPart(const Subdomain& subdomain) const {
     const int n = lower_.count();
     const int leading = subdomain.fieldStarts[1];
     Values x(n);
-    for (int i = 0; i < n; ++i) x[i] = static_cast<int>(scrambled(i) >> 40 & 2) - 1;
+    for (int i = 0; i < n; ++i) x[i] = randomSign(i);
     solve(x.data());
-    const auto size = [&](int begin, int end) { return std::sqrt(std::inner_product(x.begin() + begin, x.begin() + end, x.begin() + begin, 0.0) / std::max(end - begin, 1)); };
-    if (tune("V", 0)) std::printf("  growth %g %g\n", size(0, leading), size(leading, n));
-    const double limit = tune("GROW", 30);
-    if (size(0, leading) < limit && size(leading, n) < limit) return -1;
+    const auto size = [&](int begin, int end) {
+      return std::sqrt(std::inner_product(x.begin() + begin, x.begin() + end, x.begin() + begin, 0.0) /
+                       std::max(end - begin, 1));
+    };
+    if (size(0, leading) < greatestGrowth && size(leading, n) < limit) return -1;
     for (int i = 0; i < n; ++i) x[i] = i < leading ? static_cast<int>(scrambled(i) >> 40 & 2) - 1 : 0;
     sweeps(x.data(), leading);
     return size(0, leading) < limit / 3 && leading < n ? 1 : 0;
   }
 
-  /// With `boosts` added to the diagonal of the first field and of the others. The part in which too many pivots
-  /// collapse, or −1.
-  int factor(const Subdomains& all, const Subdomain& subdomain, const Buffer<int>& place, std::size_t entries, const std::array<double, 2>& boosts) {
+  /// With `boosts` added to the diagonal of the first field and of the others. The part in which too many
+  /// pivots collapse, or −1.
+  int factor(const Subdomains& all, const Subdomain& subdomain, const Buffer<int>& place, std::size_t entries,
+             const std::array<double, 2>& boosts) {
     const int n = static_cast<int>(subdomain.members.size());
-    const float leastPivot = tune("PIV", 0.1);
-    const double tolerated = tune("BAD", 0.002) * n + 5;
+    const double tolerated = collapsedShare * n + fewCollapsed;
     int collapsed = 0;
     BasicRowWriter<float> lower(n, entries);
-    upper_ = {allocate<HostArray<int>>(n + 1), allocate<HostArray<int>>(entries + 1), allocate<HostArray<float>>(entries + 1)};
+    upper_ = {allocate<HostArray<int>>(n + 1), allocate<HostArray<int>>(entries + 1),
+              allocate<HostArray<float>>(entries + 1)};
     int* const starts = upper_.starts.data();
     int* const columns = upper_.columns.data();
     float* const values = upper_.values.data();
@@ -107,10 +123,10 @@ class IncompleteFactors : public LocalSolver {
       for (int e = starts[i]; e < end; ++e) values[e] = row[columns[e]];
       starts[i + 1] = end;
       const float pivot = row[i] + missing;
-      if (!(pivot > leastPivot) && field == 0 && boosts[0] <= 2 && ++collapsed > tolerated) return 0;
+      if (!(pivot > leastPivot) && field == 0 && boosts[0] <= greatestBoost && ++collapsed > tolerated)
+        return 0;
       inversePivots_[i] = pivot > leastPivot ? 1 / pivot : 1;
     }
-    if (tune("V", 0)) std::printf("  ilu n=%d entries=%zu boost=%g %g collapsed=%d\n", n, entries, boosts[0], boosts[1], collapsed);
     lower_ = lower.finish();
     upper_ = {upper_.starts, truncated(upper_.columns, starts[n]), truncated(upper_.values, starts[n])};
     return -1;

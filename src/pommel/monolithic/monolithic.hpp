@@ -15,11 +15,12 @@ struct MonolithicOptions {
   int rowsPerRank = 1000;
 };
 
-/// Collective. One cycle of multigrid on all of K, which is in positive form and whose layouts have their sites.
+/// Collective. One cycle of multigrid on all of K, which is in positive form and whose layouts have their
+/// sites.
 ///
 /// Each component of each quantity is aggregated on its own. A coarse pair of spaces would not be stable by
-/// itself, so a constraint's coarse block gets a share of what eliminating the fine unknowns by their diagonal
-/// would give it:
+/// itself, so a constraint's coarse block gets a share of what eliminating the fine unknowns by their
+/// diagonal would give it:
 ///
 ///     K_c = Pᵀ·(K + [0 0; 0 B·W·D⁻¹·Bᵀ])·P
 ///

@@ -3,13 +3,16 @@
 #include "pommel/kernels/row_kernel.hpp"
 #include "pommel/monolithic/schwarz.hpp"
 #include "pommel/sparse/dense.hpp"
-#include "pommel/base/tune.hpp"
 
 namespace Pommel {
 namespace {
 
 /// It lets a patch through whose constraints are not independent.
 constexpr float patchShift = 1e-3F;
+/// The cost of a patch grows with the cube of its size.
+constexpr int largestPatch = 64;
+/// Patches overlap, so a whole correction overshoots.
+constexpr double patchDamping = 0.8;
 
 /// The subdomain's own matrix.
 BasicRows<float> localRows(const Subdomains& all, const Subdomain& subdomain) {
@@ -29,7 +32,10 @@ BasicRows<float> localRows(const Subdomains& all, const Subdomain& subdomain) {
 class PatchSweeps : public LocalSolver {
  public:
   PatchSweeps(const Subdomains& all, const Subdomain& subdomain)
-      : rows_(localRows(all, subdomain)), rhs_(rows_.count()), place_(rows_.count(), -1), covered_(rows_.count()) {
+      : rows_(localRows(all, subdomain)),
+        rhs_(rows_.count()),
+        place_(rows_.count(), -1),
+        covered_(rows_.count()) {
     // The constraints come first, and then each unknown that no patch holds yet.
     const int leading = subdomain.fieldStarts[1];
     for (int i = leading; i < rows_.count(); ++i) addPatch(i, leading);
@@ -43,7 +49,7 @@ class PatchSweeps : public LocalSolver {
     std::fill_n(x, rhs_.size(), 0);
     const int count = static_cast<int>(starts_.size()) - 1;
     for (int patch = 0; patch < count; ++patch) relax(patch, x);
-    for (int patch = count - 1; patch >= 0 && both_; --patch) relax(patch, x);
+    for (int patch = count - 1; patch >= 0; --patch) relax(patch, x);
   }
 
   double work() const override { return work_; }
@@ -55,7 +61,7 @@ class PatchSweeps : public LocalSolver {
     rows_.visit(centre, [&](int j, float value) {
       if (j < leading && j != centre) links.emplace_back(-std::abs(value), j);
     });
-    const auto kept = std::min<std::ptrdiff_t>(largest_ - 1, static_cast<std::ptrdiff_t>(links.size()));
+    const auto kept = std::min<std::ptrdiff_t>(largestPatch - 1, static_cast<std::ptrdiff_t>(links.size()));
     std::partial_sort(links.begin(), links.begin() + kept, links.end());
     const std::size_t first = members_.size();
     for (std::ptrdiff_t k = 0; k < kept; ++k) members_.push_back(links[k].second);
@@ -93,12 +99,9 @@ class PatchSweeps : public LocalSolver {
       const double residual = rhs_[own[c]] - rows.times<1, true>(own[c], x).lane[0];
       for (std::ptrdiff_t r = 0; r < size; ++r) change[r] += residual * block[c * size + r];
     }
-    for (std::ptrdiff_t r = 0; r < size; ++r) x[own[r]] += damping_ * change[r];
+    for (std::ptrdiff_t r = 0; r < size; ++r) x[own[r]] += patchDamping * change[r];
   }
 
-  int largest_ = tune("PATCH", 64);
-  double damping_ = tune("PDAMP", 0.8);
-  bool both_ = tune("BOTH", 1);
   BasicRows<float> rows_;
   mutable Values rhs_;
   Buffer<int> place_;

@@ -8,7 +8,9 @@ namespace {
 class Schwarz : public Smoothing {
  public:
   Schwarz(const BlockMatrixPtr& k, const StrongEntries& strong, LocalSolverMaker make)
-      : k_(k), residual_(makeVector(k->rows())), solutionOnHost_(allocate<HostArray<double>>(deviceIsHost ? 0 : k->rows().size())) {
+      : k_(k),
+        residual_(makeVector(k->rows())),
+        solutionOnHost_(allocate<HostArray<double>>(deviceIsHost ? 0 : k->rows().size())) {
     const Subdomains subdomains(strong);
     halo_ = subdomains.halo();
     const Values rowScale = halo_->extended(strong.rows);
@@ -56,7 +58,8 @@ class Schwarz : public Smoothing {
       }
     });
     copyValues(x_, x);
-    for (const Part& part : parts_) noteWork(part.solver->work() + 8 * workPerVectorEntry * static_cast<double>(part.members.size()));
+    for (const Part& part : parts_)
+      noteWork(part.solver->work() + 8 * workPerVectorEntry * static_cast<double>(part.members.size()));
     current_ = false;
   }
 
@@ -84,7 +87,8 @@ class Schwarz : public Smoothing {
 
 }  // namespace
 
-std::shared_ptr<Smoothing> schwarzSmoother(const BlockMatrixPtr& k, const StrongEntries& strong, LocalSolverMaker make) {
+std::shared_ptr<Smoothing> schwarzSmoother(const BlockMatrixPtr& k, const StrongEntries& strong,
+                                           LocalSolverMaker make) {
   return std::make_shared<Schwarz>(k, strong, make);
 }
 

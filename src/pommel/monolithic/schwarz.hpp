@@ -22,6 +22,7 @@ std::unique_ptr<LocalSolver> patchSweeps(const Subdomains& all, const Subdomain&
 
 /// Collective. Restricted additive Schwarz with one layer of overlap, between ranks and between threads. It
 /// smooths only after the coarse corrections, with residuals of all of K.
-std::shared_ptr<Smoothing> schwarzSmoother(const BlockMatrixPtr& k, const StrongEntries& strong, LocalSolverMaker make);
+std::shared_ptr<Smoothing> schwarzSmoother(const BlockMatrixPtr& k, const StrongEntries& strong,
+                                           LocalSolverMaker make);
 
 }  // namespace Pommel

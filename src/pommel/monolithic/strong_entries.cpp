@@ -8,8 +8,8 @@
 namespace Pommel {
 namespace {
 
-MatrixPtr strongBlock(const Matrix& a, const double* rowScale, const Values& columnScale, bool isDiagonalBlock,
-                      double threshold) {
+MatrixPtr strongBlock(const Matrix& a, const double* rowScale, const Values& columnScale,
+                      bool isDiagonalBlock, double threshold) {
   const Rows& rows = a.entries();
   const Values scales = a.halo().extended(columnScale);
   Rows kept = rowsInPieces(rows.count(), [&](const Piece piece) {
@@ -35,15 +35,20 @@ StrongEntries strongEntries(const BlockMatrix& k, double threshold) {
   for (int f = 0; f < k.fieldCount(); ++f) {
     for (int g = 0; g < k.fieldCount(); ++g) {
       if (!blocks[f][g].is_null())
-        blocks[f][g] = strongBlock(*blocks[f][g], strong.rows.data() + k.offset(f), {strong.columns.begin() + k.offset(g), strong.columns.begin() + k.offset(g + 1)}, f == g, threshold);
+        blocks[f][g] =
+            strongBlock(*blocks[f][g], strong.rows.data() + k.offset(f),
+                        {strong.columns.begin() + k.offset(g), strong.columns.begin() + k.offset(g + 1)},
+                        f == g, threshold);
     }
   }
   strong.blocks = make<BlockMatrix>(k.fields(), std::move(blocks));
   for (int f = 0; f < k.fieldCount(); ++f) {
     MatrixPtr& schur = strong.schur.emplace_back();
     for (int g = 0; g < f; ++g) {
-      schur = sum(1, schur, 1,
-                  sparseProduct(strong.blocks->block(f, g), Values(k.field(g).size(), -1), strong.blocks->block(g, f)).matrix);
+      schur = sum(
+          1, schur, 1,
+          sparseProduct(strong.blocks->block(f, g), Values(k.field(g).size(), -1), strong.blocks->block(g, f))
+              .matrix);
     }
   }
   return strong;

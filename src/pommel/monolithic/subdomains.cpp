@@ -5,19 +5,19 @@
 #include "pommel/sparse/arithmetic.hpp"
 #include "pommel/sparse/graph.hpp"
 #include "pommel/sparse/product.hpp"
-#include "pommel/base/tune.hpp"
 
 namespace Pommel {
 namespace {
 
 MatrixPtr withRoomForSchur(const StrongEntries& strong) {
   // The links of a Schur complement are many, and most are weak.
-  const double leastLink = tune("FILL", 0.005);
+  constexpr double leastLink = 0.005;
   const BlockMatrix& k = *strong.blocks;
   Blocks blocks = k.blocks();
   for (int f = 0; f < k.fieldCount(); ++f) {
     if (strong.schur[f].is_null()) continue;
-    const MatrixPtr links = filtered(*strong.schur[f], [&](int, int, double value) { return std::abs(value) > leastLink; });
+    const MatrixPtr links =
+        filtered(*strong.schur[f], [&](int, int, double value) { return std::abs(value) > leastLink; });
     blocks[f][f] = sum(1, blocks[f][f], 1, transformed(*links, [](int, int, double) { return 0.0; }));
   }
   return joinBlocks(k.fields(), k.fields(), blocks);
@@ -30,7 +30,8 @@ Subdomains::Subdomains(const StrongEntries& strong) : own_(withRoomForSchur(stro
   const Halo& ghosts = own_->halo();
   const GhostList numbering(own_->columns(), ghosts.ghosts());
   remote_ = ghostRows(ghosts, fetchGhostRows(ghosts, *own_), [&](GlobalOrdinal id) {
-    const bool known = own_->columns().owns(id) || std::binary_search(ghosts.ghosts().begin(), ghosts.ghosts().end(), id);
+    const bool known =
+        own_->columns().owns(id) || std::binary_search(ghosts.ghosts().begin(), ghosts.ghosts().end(), id);
     return known ? numbering.index(id) : ghosts.extendedSize();
   });
   for (int f = 0; f < k.fieldCount(); ++f) fields_.resize(k.offset(f + 1), f);
@@ -44,7 +45,7 @@ Subdomains::Subdomains(const StrongEntries& strong) : own_(withRoomForSchur(stro
   for (int f = 0; f < groups; ++f) {
     Buffer<int> listed(groups == 1 ? k.rows().size() : k.field(f).size());
     std::iota(listed.begin(), listed.end(), k.offset(f));
-    listed = groups < k.fieldCount() || tune("BFS", 0) ? breadthFirstOrder(own_->entries(), listed)
+    listed = groups < k.fieldCount() ? breadthFirstOrder(own_->entries(), listed)
                                      : localOrder(own_->entries(), std::move(listed));
     order.insert(order.end(), listed.begin(), listed.end());
   }
@@ -71,7 +72,8 @@ Subdomain Subdomains::around(const int* rows, int count, int fieldCount) const {
   }
   Subdomain subdomain{{}, {}, {0}};
   for (int f = 0; f < fieldCount; ++f) {
-    std::copy_if(mixed.begin(), mixed.end(), std::back_inserter(subdomain.members), [&](int i) { return fields_[i] == f; });
+    std::copy_if(mixed.begin(), mixed.end(), std::back_inserter(subdomain.members),
+                 [&](int i) { return fields_[i] == f; });
     subdomain.fieldStarts.push_back(static_cast<int>(subdomain.members.size()));
   }
   for (const int i : subdomain.members) subdomain.owned.push_back(state[i] == Owned ? 1 : 0);

@@ -259,7 +259,8 @@ void BlockSmoother::subtractOutside(bool first) {
 
 void BlockSmoother::noteTriangles(int count) const {
   // Single precision and a shared index leave a third of an entry's bytes.
-  noteWork(count * (0.4 * static_cast<double>(blocks_.lower.values.extent(0)) + 2 * workPerVectorEntry * length(x_)));
+  noteWork(count *
+           (0.4 * static_cast<double>(blocks_.lower.values.extent(0)) + 2 * workPerVectorEntry * length(x_)));
 }
 
 void BlockSmoother::start(const ConstVector& b, const Vector& x) {

@@ -7,7 +7,8 @@ namespace Pommel {
 namespace {
 
 /// to[i·toStride] = from[i·fromStride]
-void copyStrided(int count, const double* from, std::ptrdiff_t fromStride, double* to, std::ptrdiff_t toStride) {
+void copyStrided(int count, const double* from, std::ptrdiff_t fromStride, double* to,
+                 std::ptrdiff_t toStride) {
   forEach(
       "copy a component", count, KOKKOS_LAMBDA(int i) { to[i * toStride] = from[i * fromStride]; });
 }
@@ -36,7 +37,8 @@ Blocks imagesOf(const BlockMatrix& a, const Transfer& transfer) {
 class ShiftedFactors : public Inverse {
  public:
   using Shift = std::function<Values(const BlockMatrix&, int)>;
-  ShiftedFactors(const BlockMatrixPtr& a, Shift shift, const std::function<RCP<Inverse>(const BlockMatrixPtr&)>& factor)
+  ShiftedFactors(const BlockMatrixPtr& a, Shift shift,
+                 const std::function<RCP<Inverse>(const BlockMatrixPtr&)>& factor)
       : Inverse("", a->rows()), shift_(std::move(shift)), factors_(factor(regular(*a))) {
     relabel(factors_->description());
   }
@@ -58,7 +60,8 @@ class ShiftedFactors : public Inverse {
 
 }  // namespace
 
-BlockMatrixPtr Coarsener::coarseMatrix(const BlockMatrix& /*a*/, const Transfer& transfer, const Blocks& images) const {
+BlockMatrixPtr Coarsener::coarseMatrix(const BlockMatrix& /*a*/, const Transfer& transfer,
+                                       const Blocks& images) const {
   Blocks blocks = images;
   std::vector<Layout> fields;
   for (std::size_t f = 0; f < blocks.size(); ++f) {
@@ -109,7 +112,8 @@ void Hierarchy::refresh(const BlockMatrixPtr& finest) {
     next = cycles[depth];
   }
   cycle_ = std::move(next);
-  relabel(text(levels_.front().step->transfer.prolongators.empty() ? "smoothing on " : "multigrid on ", sizes(), " rows"));
+  relabel(text(levels_.front().step->transfer.prolongators.empty() ? "smoothing on " : "multigrid on ",
+               sizes(), " rows"));
 }
 
 Action Hierarchy::bottomAction() const {
@@ -130,13 +134,15 @@ std::string Hierarchy::sizes() const {
   std::string list = text(rows().globalSize());
   for (const Level& level : levels_) {
     GlobalOrdinal size = 0;
-    for (const MatrixPtr& prolongator : level.step->transfer.prolongators) size += prolongator->columns().globalSize();
+    for (const MatrixPtr& prolongator : level.step->transfer.prolongators)
+      size += prolongator->columns().globalSize();
     if (size > 0) list += text(" > ", size);
   }
   return list;
 }
 
-RCP<Inverse> shiftedFactors(const BlockMatrixPtr& a, std::function<Values(const BlockMatrix&, int field)> shift,
+RCP<Inverse> shiftedFactors(const BlockMatrixPtr& a,
+                            std::function<Values(const BlockMatrix&, int field)> shift,
                             const std::function<RCP<Inverse>(const BlockMatrixPtr&)>& factor) {
   return make<ShiftedFactors>(a, std::move(shift), factor);
 }

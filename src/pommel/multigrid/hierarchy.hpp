@@ -22,7 +22,8 @@ class Coarsener {
   /// Asked in the first set-up only, after `smoother`.
   virtual Step coarsen(const BlockMatrix& a) = 0;
   /// The next level's matrix, from the blocks of A·P.
-  virtual BlockMatrixPtr coarseMatrix(const BlockMatrix& a, const Transfer& transfer, const Blocks& images) const;
+  virtual BlockMatrixPtr coarseMatrix(const BlockMatrix& a, const Transfer& transfer,
+                                      const Blocks& images) const;
 
   /// What takes the next level: another coarsener, or else a solver.
   struct Below {
@@ -33,7 +34,8 @@ class Coarsener {
   virtual Below below(const BlockMatrixPtr& coarse) = 0;
 };
 
-/// A multigrid cycle as a fixed linear operator. `refresh` keeps the transfers, and the patterns of the products.
+/// A multigrid cycle as a fixed linear operator. `refresh` keeps the transfers, and the patterns of the
+/// products.
 class Hierarchy : public Inverse {
  public:
   /// Collective. Its vectors hold `lanes` interleaved values for each row of A.
@@ -66,7 +68,8 @@ class Hierarchy : public Inverse {
 };
 
 /// Collective. `factor` of A + diag(shift(A)), also after a refresh.
-RCP<Inverse> shiftedFactors(const BlockMatrixPtr& a, std::function<Values(const BlockMatrix&, int field)> shift,
+RCP<Inverse> shiftedFactors(const BlockMatrixPtr& a,
+                            std::function<Values(const BlockMatrix&, int field)> shift,
                             const std::function<RCP<Inverse>(const BlockMatrixPtr&)>& factor);
 
 }  // namespace Pommel

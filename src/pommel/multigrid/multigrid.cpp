@@ -25,16 +25,18 @@ class Multigrid : public Inverse {
     const MatrixPtr whole = joinBlocks(*blocks);
     const Repetition& found = whole->repetition();
     const bool repeats = !found.scalar.is_null();
-    const bool alike =
-        onEveryRank(comm(), !cycle_.is_null() && whole->rows().sites() == sites_ && found.strides == strides_);
+    const bool alike = onEveryRank(
+        comm(), !cycle_.is_null() && whole->rows().sites() == sites_ && found.strides == strides_);
     sites_ = whole->rows().sites();
     strides_ = found.strides;
     if (alike) {
       cycle_->refresh(singleBlock(repeats ? found.scalar : whole));
     } else {
       cycle_.reset();
-      cycle_ = repeats ? RCP<Inverse>(aggregationHierarchy(found.scalar, options_, {}, strides_.lanes())) : build_(whole);
-      lanes_ = allocate<Vector>(repeats ? std::size_t{1} * found.scalar->rows().size() * strides_.lanes() : 0);
+      cycle_ = repeats ? RCP<Inverse>(aggregationHierarchy(found.scalar, options_, {}, strides_.lanes()))
+                       : build_(whole);
+      lanes_ =
+          allocate<Vector>(repeats ? std::size_t{1} * found.scalar->rows().size() * strides_.lanes() : 0);
     }
     loneInverse_ = copyToDevice(reciprocals(copyToHost(found.loneDiagonal)));
     relabel(text(cycle_->description(), repeats ? text(", shared by ", strides_.count, " components") : ""));
@@ -67,7 +69,8 @@ class Multigrid : public Inverse {
 
 }  // namespace
 
-RCP<Inverse> scalarMultigrid(const BlockMatrixPtr& a, const MultigridOptions& options, Buffer<int> components) {
+RCP<Inverse> scalarMultigrid(const BlockMatrixPtr& a, const MultigridOptions& options,
+                             Buffer<int> components) {
   if (onAnyRank(a->comm(), !components.empty()))
     return aggregationHierarchy(joinBlocks(*a), options, std::move(components));
   return make<Multigrid>(a, options, [options](const MatrixPtr& whole) {
@@ -79,13 +82,15 @@ RCP<Inverse> sharedMultigrid(const MatrixPtr& scalar, const MultigridOptions& op
   return aggregationHierarchy(scalar, options, {}, Strides{3}.lanes(), true);
 }
 
-RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& options, std::vector<Vector> softModes) {
-  return make<Multigrid>(a, options, [options, modes = std::move(softModes)](const MatrixPtr& whole) -> RCP<Inverse> {
-    const SitesPtr sites = sitesOf(*whole);
-    std::optional<Nodes> nodes = whole->sample().isMassLike() ? std::nullopt : nodesOf(*whole, *sites);
-    if (nodes) return nodalMultigrid(whole, std::move(*nodes), options, modes);
-    return aggregationHierarchy(whole, options, componentsOf(*sites));
-  });
+RCP<Inverse> multigridInverse(const BlockMatrixPtr& a, const MultigridOptions& options,
+                              std::vector<Vector> softModes) {
+  return make<Multigrid>(
+      a, options, [options, modes = std::move(softModes)](const MatrixPtr& whole) -> RCP<Inverse> {
+        const SitesPtr sites = sitesOf(*whole);
+        std::optional<Nodes> nodes = whole->sample().isMassLike() ? std::nullopt : nodesOf(*whole, *sites);
+        if (nodes) return nodalMultigrid(whole, std::move(*nodes), options, modes);
+        return aggregationHierarchy(whole, options, componentsOf(*sites));
+      });
 }
 
 }  // namespace Pommel

@@ -78,7 +78,9 @@ class NodalLevel : public Coarsener {
       // The nodes of the other ranks are numbered by the matrix's ghosts.
       Buffer<int> leaders(a->rows().size(), -1);
       for (int i = 0; i < a->rows().size(); ++i) {
-        const int* own = nodes_.slots[i] < 0 ? nullptr : &nodes_.rows[std::size_t{1} * (nodes_.slots[i] >> 2) * nodes_.width];
+        const int* own = nodes_.slots[i] < 0
+                             ? nullptr
+                             : &nodes_.rows[std::size_t{1} * (nodes_.slots[i] >> 2) * nodes_.width];
         if (own != nullptr) leaders[i] = *std::max_element(own, own + nodes_.width);
       }
       nodes_ = numberedNodes(*a, nodes_.width, leaders, nodes_.components(a->rows().size()), true);
@@ -109,18 +111,21 @@ class NodalSearch {
     quadratic = !coarsening.prolongator.is_null();
     const VectorField field{level_->matrix(), nodes.width, nodes.components(a->rows().size())};
     if (!quadratic) coarsening = coarsen(*field.matrix, field.components, options.threshold);
-    if (!coarsening.prolongator.is_null()) coarsening = agglomerated(std::move(coarsening), options.rowsPerRank);
+    if (!coarsening.prolongator.is_null())
+      coarsening = agglomerated(std::move(coarsening), options.rowsPerRank);
     result.cycle = cycleThrough(coarsening.prolongator, [&](const BlockMatrixPtr& coarse) {
       const RCP<Inverse> cycle = scalarMultigrid(coarse, options_, coarsening.components);
       return quadratic ? onLinearElements(coarse, coarsening, cycle) : cycle;
     });
-    if (quadratic || !field.matrix->sample().isSymmetric() || glancedRate(field, *result.cycle) <= poorRate) return;
-    result = withSoftModes(field, incidenceOf(nodes, a->rows()), softModes_, std::exchange(result.cycle, {}), options_,
-                           [&](const std::vector<MatrixPtr>& transfers) {
+    if (quadratic || !field.matrix->sample().isSymmetric() || glancedRate(field, *result.cycle) <= poorRate)
+      return;
+    result = withSoftModes(field, incidenceOf(nodes, a->rows()), softModes_, std::exchange(result.cycle, {}),
+                           options_, [&](const std::vector<MatrixPtr>& transfers) {
                              return cycleThrough(transfers.front(), [&](const BlockMatrixPtr& coarse) {
                                return transfers.size() == 1
                                           ? floatingFactors(coarse)
-                                          : multigridThrough({transfers.begin() + 1, transfers.end()}, coarse, options_);
+                                          : multigridThrough({transfers.begin() + 1, transfers.end()}, coarse,
+                                                             options_);
                              });
                            });
     singular = !result.modes.empty() && result.rate > nullRate;
@@ -136,7 +141,8 @@ class NodalSearch {
     return make<Hierarchy>(singleBlock(a_), level_, options_.sweeps);
   }
 
-  RCP<Inverse> onLinearElements(const BlockMatrixPtr& linear, const Coarsening& coarsening, const RCP<Inverse>& cycle) {
+  RCP<Inverse> onLinearElements(const BlockMatrixPtr& linear, const Coarsening& coarsening,
+                                const RCP<Inverse>& cycle) {
     const VectorField field{linear->blockOrEmpty(0, 0), level_->nodes().width, coarsening.components};
     if (slowestRate(field, *cycle) <= poorRate) return cycle;
     ModeCycle best{cycle};
@@ -144,13 +150,17 @@ class NodalSearch {
       const MatrixPtr atVertices =
           transposed(filtered(*coarsening.prolongator, [](int, int, double weight) { return weight == 1; }));
       std::vector<Vector> supplied;
-      for (const Vector& mode : softModes_) atVertices->act(mode, supplied.emplace_back(makeVector(linear->rows())));
-      best = withSoftModes(field, product(atVertices, incidenceOf(level_->nodes(), a_->rows())), supplied, cycle, options_,
-                           [&](const std::vector<MatrixPtr>& transfers) { return multigridThrough(transfers, linear, options_); });
+      for (const Vector& mode : softModes_)
+        atVertices->act(mode, supplied.emplace_back(makeVector(linear->rows())));
+      best = withSoftModes(field, product(atVertices, incidenceOf(level_->nodes(), a_->rows())), supplied,
+                           cycle, options_, [&](const std::vector<MatrixPtr>& transfers) {
+                             return multigridThrough(transfers, linear, options_);
+                           });
       singular = !best.modes.empty() && best.rate > nullRate;
     }
     if (best.rate <= hopelessRate ||
-        factorisationTime(*field.matrix) > iterationsAtStake * iterationTime(a_->rows(), a_->globalEntryCount())) {
+        factorisationTime(*field.matrix) >
+            iterationsAtStake * iterationTime(a_->rows(), a_->globalEntryCount())) {
       result.modes = best.modes;
       return best.cycle;
     }
@@ -176,7 +186,8 @@ class NodalCycle : public Inverse {
         cycle_(Teuchos::rcp_dynamic_cast<Hierarchy>(search.result.cycle, true)),
         singular_(search.singular) {
     level_->release();
-    if (!cycle_->bottom().is_null()) addPart(search.quadratic ? "linear elements" : "aggregates", cycle_->bottom());
+    if (!cycle_->bottom().is_null())
+      addPart(search.quadratic ? "linear elements" : "aggregates", cycle_->bottom());
   }
 
   void refresh(const BlockMatrixPtr& a) override {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "pommel/unknowns/nodes.hpp"
 #include "pommel/multigrid/sweep_order.hpp"
+#include "pommel/unknowns/nodes.hpp"
 
 namespace Pommel {
 

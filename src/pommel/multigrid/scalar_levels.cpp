@@ -84,8 +84,9 @@ class AggregatedLevel : public ScalarLevel {
 
   Below below(const BlockMatrixPtr& coarse) override {
     if (coarse->rows().globalSize() <= options_.coarseSize) {
-      return {{}, shiftedFactors(coarse, shiftOfCoarsest,
-                                 [](const BlockMatrixPtr& a) { return kluInverse(a, coarsestNullTolerance); })};
+      return {{}, shiftedFactors(coarse, shiftOfCoarsest, [](const BlockMatrixPtr& a) {
+                return kluInverse(a, coarsestNullTolerance);
+              })};
     }
     const auto next = std::make_shared<AggregatedLevel>(*this);
     ++next->depth_;
@@ -109,7 +110,9 @@ class GivenLevel : public ScalarLevel {
 
   Below below(const BlockMatrixPtr& coarse) override {
     if (depth_ + 1 == static_cast<int>(prolongators_.size())) {
-      return {{}, shiftedFactors(coarse, shiftOfCoarsest, [](const BlockMatrixPtr& a) { return directInverse(a, {false}); })};
+      return {{}, shiftedFactors(coarse, shiftOfCoarsest, [](const BlockMatrixPtr& a) {
+                return directInverse(a, {false});
+              })};
     }
     const auto next = std::make_shared<GivenLevel>(*this);
     ++next->depth_;
@@ -122,10 +125,11 @@ class GivenLevel : public ScalarLevel {
 
 }  // namespace
 
-RCP<Hierarchy> aggregationHierarchy(const MatrixPtr& a, const MultigridOptions& options, Buffer<int> components,
-                                    int lanes, bool mustCoarsen) {
+RCP<Hierarchy> aggregationHierarchy(const MatrixPtr& a, const MultigridOptions& options,
+                                    Buffer<int> components, int lanes, bool mustCoarsen) {
   const bool smoothOnly = !mustCoarsen && a->sample().isMassLike() && a->sample().hasManyPositiveLinks();
-  return make<Hierarchy>(singleBlock(a), std::make_shared<AggregatedLevel>(options, lanes, std::move(components), smoothOnly),
+  return make<Hierarchy>(singleBlock(a),
+                         std::make_shared<AggregatedLevel>(options, lanes, std::move(components), smoothOnly),
                          options.sweeps, lanes);
 }
 

@@ -7,7 +7,7 @@ namespace Pommel {
 
 /// Collective. Smoothed aggregation for A, whose vectors have `lanes` values in each row. `components`, if
 /// given, label its rows. A mass matrix is only smoothed, unless `mustCoarsen`.
-RCP<Hierarchy> aggregationHierarchy(const MatrixPtr& a, const MultigridOptions& options, Buffer<int> components,
-                                    int lanes = 1, bool mustCoarsen = false);
+RCP<Hierarchy> aggregationHierarchy(const MatrixPtr& a, const MultigridOptions& options,
+                                    Buffer<int> components, int lanes = 1, bool mustCoarsen = false);
 
 }  // namespace Pommel

@@ -30,8 +30,9 @@ double glancedRate(const VectorField& field, const Operator& cycle) {
   return slowError(field, cycle, Start::Smooth, stepsForGlance).rate;
 }
 
-ModeCycle withSoftModes(const VectorField& field, const MatrixPtr& incidence, const std::vector<Vector>& supplied,
-                        RCP<Inverse> cycle, const MultigridOptions& options,
+ModeCycle withSoftModes(const VectorField& field, const MatrixPtr& incidence,
+                        const std::vector<Vector>& supplied, RCP<Inverse> cycle,
+                        const MultigridOptions& options,
                         const std::function<RCP<Inverse>(const std::vector<MatrixPtr>&)>& build) {
   ModeCycle best{std::move(cycle)};
   const auto tryWith = [&](const std::vector<Vector>& modes, const char* description) {

@@ -26,10 +26,11 @@ struct ModeCycle {
   double rate = 1;
 };
 
-/// Improves on `cycle` with the supplied modes, and with found ones if those do not help. `build` makes a cycle
-/// through some prolongators. `incidence` has a 1 at the node of each row.
-ModeCycle withSoftModes(const VectorField& field, const MatrixPtr& incidence, const std::vector<Vector>& supplied,
-                        RCP<Inverse> cycle, const MultigridOptions& options,
+/// Improves on `cycle` with the supplied modes, and with found ones if those do not help. `build` makes a
+/// cycle through some prolongators. `incidence` has a 1 at the node of each row.
+ModeCycle withSoftModes(const VectorField& field, const MatrixPtr& incidence,
+                        const std::vector<Vector>& supplied, RCP<Inverse> cycle,
+                        const MultigridOptions& options,
                         const std::function<RCP<Inverse>(const std::vector<MatrixPtr>&)>& build);
 
 }  // namespace Pommel

@@ -5,8 +5,7 @@
 
 namespace Pommel {
 
-Layout::Layout(const Comm& comm, int localSize)
-    : data_(std::make_shared<Data>()), size_(localSize) {
+Layout::Layout(const Comm& comm, int localSize) : data_(std::make_shared<Data>()), size_(localSize) {
   std::vector<int> sizes(comm->getSize());
   MPI_Allgather(&localSize, 1, MPI_INT, sizes.data(), 1, MPI_INT, rawComm(comm));
   data_->comm = comm;

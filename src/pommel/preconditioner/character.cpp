@@ -45,10 +45,12 @@ std::string changeOfUnknowns(const System& earlier, const System& system) {
   if (system.shape() != earlier.shape() || system.matrix()->fields() != earlier.matrix()->fields())
     return "the blocks have another shape";
   const Unknowns& before = earlier.unknowns();
-  bool same = system.unknowns().fields.labels == before.fields.labels && system.unknowns().order == before.order;
+  bool same =
+      system.unknowns().fields.labels == before.fields.labels && system.unknowns().order == before.order;
   for (int f = 0; f < system.fieldCount(); ++f) {
     const Sites& sites = *system.field(f).sites();
-    same = same && sites.quantity == earlier.field(f).sites()->quantity && sites.slotCount() == earlier.field(f).sites()->slotCount();
+    same = same && sites.quantity == earlier.field(f).sites()->quantity &&
+           sites.slotCount() == earlier.field(f).sites()->slotCount();
   }
   return onEveryRank(system.comm(), same) ? "" : "the unknowns belong to other fields";
 }

@@ -6,7 +6,8 @@
 /// How far a diagnosis can be trusted: for a later matrix, and without a trial solve.
 namespace Pommel {
 
-/// Collective. In what way the unknowns of `system` are others than those of `earlier`; empty if they are not.
+/// Collective. In what way the unknowns of `system` are others than those of `earlier`; empty if they are
+/// not.
 std::string changeOfUnknowns(const System& earlier, const System& system);
 
 /// Collective. In what way `system` is no longer of the kind that `planned` describes; empty if it still is.

@@ -51,7 +51,8 @@ bool runsOnMaxwellOperators(const Method& method, const Settings& settings, cons
 
 /// Such a matrix is on the user's own unknowns, in the user's own scaling.
 bool suppliesMatrices(const Requests& requests) {
-  const std::array names{"Schur Complement", "Pressure Mass Matrix", "Velocity Mass Matrix", "Discrete Gradient"};
+  const std::array names{"Schur Complement", "Pressure Mass Matrix", "Velocity Mass Matrix",
+                         "Discrete Gradient"};
   return std::any_of(names.begin(), names.end(), [&](const char* name) { return requests.hasMatrix(name); });
 }
 
@@ -99,7 +100,8 @@ Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list
 void Preconditioner::planAndBuild() {
   timed("diagnosis", [&] {
     diagnosis_ = diagnose(simplified_.system());
-    plan_ = automatic_ ? makePlan(simplified_.system(), diagnosis_, settings_, requests_, iteration_) : planOfOne(list_);
+    plan_ = automatic_ ? makePlan(simplified_.system(), diagnosis_, settings_, requests_, iteration_)
+                       : planOfOne(list_);
   });
   buildFrom(0);
 }
@@ -116,7 +118,8 @@ void Preconditioner::build(const Stage& stage, SetupCache& cache) {
   const Settings settings(stage.settings, method.keys + commonKeys(), method.type);
   // A factorisation does its own eliminations.
   const bool whole = automatic_ && stage.isSure;
-  Context context(whole ? *system_ : simplified_.system(), diagnosis_, settings, library_, requests_, iteration_, cache);
+  Context context(whole ? *system_ : simplified_.system(), diagnosis_, settings, library_, requests_,
+                  iteration_, cache);
   if (runsOnMaxwellOperators(method, settings, requests_)) context.word("Inner", "Multigrid");
   timed("set-up of " + method.name, [&] {
     const OperatorPtr inverse = buildMethod(method, context);
@@ -127,6 +130,7 @@ void Preconditioner::build(const Stage& stage, SetupCache& cache) {
 bool Preconditioner::buildFrom(std::size_t first) {
   for (std::size_t next = first; next < plan_.stages.size(); ++next) {
     const Stage& stage = plan_.stages[next];
+    if (!inverse_.is_null() && repeats(stage, resolved())) continue;
     const std::string name = methodOf(stage.settings).name;
     try {
       SetupCache cache;
@@ -185,7 +189,8 @@ void Preconditioner::planAgain(const std::string& reason) {
   planAndBuild();
 }
 
-void Preconditioner::refresh(const std::shared_ptr<const System>& earlier, const Simplification& simplifiedEarlier) {
+void Preconditioner::refresh(const std::shared_ptr<const System>& earlier,
+                             const Simplification& simplifiedEarlier) {
   try {
     build(plan_.stages[stage_], cache_);
   } catch (const Error& error) {
@@ -208,8 +213,9 @@ OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, 
 Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
   std::vector<Watch::Price> prices;
   for (std::size_t next = stage_ + 1; next < plan_.stages.size() && !settled_; ++next)
-    prices.push_back({[cost = plan_.stages[next].cost, simplified = simplified_] { return cost(simplified.system()); },
-                      plan_.stages[next].isSure});
+    prices.push_back(
+        {[cost = plan_.stages[next].cost, simplified = simplified_] { return cost(simplified.system()); },
+         plan_.stages[next].isSure});
   const auto work = [start = workSoFar(), system = system_] {
     // The slowest rank sets the pace.
     return system->comm()->getSize() * maxAll(system->comm(), workSoFar() - start);

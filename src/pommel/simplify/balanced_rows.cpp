@@ -49,7 +49,8 @@ class MirrorRatios {
     lower_.visit(p, [&](int, double value) { largest = std::max(largest, std::abs(value)); });
     std::vector<int> columns;
     lower_.visit(p, [&](int i, double value) {
-      if (i < upper_.count() && std::abs(value) > telling * largest && columns.size() < most) columns.push_back(i);
+      if (i < upper_.count() && std::abs(value) > telling * largest && columns.size() < most)
+        columns.push_back(i);
     });
     return columns;
   }
@@ -60,8 +61,10 @@ class MirrorRatios {
     upper_.visit(i, [&](int q, double) {
       if (q >= lower_.count() || q == p) return;
       const std::vector<int> columns = tellingColumns(q);
-      if (std::count(columns.begin(), columns.end(), i) + std::count(columns.begin(), columns.end(), j) < 2) return;
-      closes = closes && std::abs(ratio(p, i) * ratio(q, j) / (ratio(q, i) * ratio(p, j)) - 1) < ratioRounding;
+      if (std::count(columns.begin(), columns.end(), i) + std::count(columns.begin(), columns.end(), j) < 2)
+        return;
+      closes =
+          closes && std::abs(ratio(p, i) * ratio(q, j) / (ratio(q, i) * ratio(p, j)) - 1) < ratioRounding;
     });
     return closes;
   }
@@ -114,8 +117,8 @@ std::optional<Recasting> withBalancedRows(const System& system, const Recasting*
     };
     return makeOperator("on balanced rows", inverse->rows(), action, {{"", inverse}});
   };
-  return Recasting{std::make_shared<System>(balanced, earlier != nullptr ? earlier->system.get() : nullptr), extend,
-                   "the rows had been scaled one by one, which the method undoes"};
+  return Recasting{std::make_shared<System>(balanced, earlier != nullptr ? earlier->system.get() : nullptr),
+                   extend, "the rows had been scaled one by one, which the method undoes"};
 }
 
 }  // namespace Pommel

@@ -88,7 +88,8 @@ class CellRows {
     });
     std::size_t met = 0;
     for (const int j : others)
-      visitWholeRow(k_, j, [&](int column, double) { met += std::count(others.begin(), others.end(), column); });
+      visitWholeRow(k_, j,
+                    [&](int column, double) { met += std::count(others.begin(), others.end(), column); });
     return constraints <= constraintsOfCell &&
            static_cast<double>(met) >= leastMetShare * static_cast<double>(others.size() * others.size());
   }
@@ -113,7 +114,8 @@ MatrixPtr inverseOfSmallParts(const MatrixPtr& e) {
     const int size = sizes[root[i]];
     const auto& own = members[root[i]];
     std::array<double, std::size_t{largestCellBlock} * largestCellBlock> block{};
-    for (int r = 0; r < size; ++r) rows.visit(own[r], [&](int j, double value) { block[r * size + place[j]] = value; });
+    for (int r = 0; r < size; ++r)
+      rows.visit(own[r], [&](int j, double value) { block[r * size + place[j]] = value; });
     regular = regular && invertDense(block.data(), size, 0.0) > 0;
     writer.reserve(size);
     for (int c = 0; c < size; ++c) writer.push(own[c], block[place[i] * size + c]);
@@ -125,7 +127,8 @@ MatrixPtr inverseOfSmallParts(const MatrixPtr& e) {
 }  // namespace
 
 std::optional<Recasting> withoutCellUnknowns(const System& system, const Recasting* earlier) {
-  if (system.layout().globalSize() <= leastEliminatedSystem || system.fieldCount() == 1 || system.block(0, 0).is_null())
+  if (system.layout().globalSize() <= leastEliminatedSystem || system.fieldCount() == 1 ||
+      system.block(0, 0).is_null())
     return {};
   const CellRows rows(system);
   const int longest = rows.sampledLength();

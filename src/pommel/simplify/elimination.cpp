@@ -32,11 +32,13 @@ OperatorPtr withEliminated(const BlockMatrixPtr& parts, const OperatorPtr& inver
     for (int f = 0; f < last; ++f) {
       const MatrixPtr& upper = parts->block(f, last);
       const Vector out = parts->part(reduced, f);
-      upper.is_null() ? assign(out, 1, parts->part(b, f)) : upper->multiplyAdd(-1, y, 1, parts->part(b, f), out);
+      upper.is_null() ? assign(out, 1, parts->part(b, f))
+                      : upper->multiplyAdd(-1, y, 1, parts->part(b, f), out);
     }
     inverse->act(reduced, parts->part(x, FieldRange{0, last - 1}));
     for (int g = 0; g < last; ++g) {
-      if (!parts->block(last, g).is_null()) parts->block(last, g)->multiplyAdd(-1, parts->part(x, g), 1, y, y);
+      if (!parts->block(last, g).is_null())
+        parts->block(last, g)->multiplyAdd(-1, parts->part(x, g), 1, y, y);
     }
   };
   return makeOperator(text("after eliminating ", parts->field(last).globalSize(), " unknowns"), parts->rows(),
@@ -68,7 +70,8 @@ std::optional<Recasting> eliminated(const System& system, const Buffer<char>& ch
       leads |= labels[i] == 0 && k.block(0, 0)->entries().length(i) > 1;
     }
   }
-  if (!onAnyRank(k.comm(), leads) || !onAnyRank(k.comm(), std::count(chosen.begin(), chosen.end(), 1) > 0)) return {};
+  if (!onAnyRank(k.comm(), leads) || !onAnyRank(k.comm(), std::count(chosen.begin(), chosen.end(), 1) > 0))
+    return {};
   const int last = compactLabels(k.comm(), labels, k.fieldCount() + 1) - 1;
   const bool known = earlier != nullptr && onEveryRank(k.comm(), earlier->labels == labels);
   const std::vector<Layout> layouts = known ? earlier->layouts : layoutsAfter(k, chosen, labels, last + 1);
@@ -86,12 +89,12 @@ std::optional<Recasting> eliminated(const System& system, const Buffer<char>& ch
 
   std::vector<int> order(last + 1);
   std::iota(order.begin(), order.end(), 0);
-  const auto extend = [permutation = Permutation(labels, order),
-                       blocks = make<const BlockMatrix>(layouts, std::move(parts))](const OperatorPtr& inverse) {
-    return permutation.around(withEliminated(blocks, inverse));
-  };
+  const auto extend =
+      [permutation = Permutation(labels, order), blocks = make<const BlockMatrix>(layouts, std::move(parts))](
+          const OperatorPtr& inverse) { return permutation.around(withEliminated(blocks, inverse)); };
   return Recasting{std::make_shared<System>(reduced, known ? earlier->system.get() : nullptr), extend,
-                   text(layouts.back().globalSize(), " ", what, " are eliminated exactly"), std::move(labels), layouts};
+                   text(layouts.back().globalSize(), " ", what, " are eliminated exactly"), std::move(labels),
+                   layouts};
 }
 
 }  // namespace Pommel

@@ -8,13 +8,14 @@ namespace Pommel {
 constexpr int leastEliminatedSystem = 1000;
 
 /// Collective. The Schur complement that is left of K without the `chosen` local rows. `invert` gives the
-/// inverse of their block, which must be sparse. `what` names them in the report. Nothing if the leading field
-/// would vanish, or the matrix grow.
+/// inverse of their block, which must be sparse. `what` names them in the report. Nothing if the leading
+/// field would vanish, or the matrix grow.
 std::optional<Recasting> eliminated(const System& system, const Buffer<char>& chosen,
                                     const std::function<MatrixPtr(const MatrixPtr&)>& invert,
                                     const std::string& what, const Recasting* earlier);
 
-/// Calls `visit(column, value)` for each entry of a local row of K. The column is −1 if it lies on another rank.
+/// Calls `visit(column, value)` for each entry of a local row of K. The column is −1 if it lies on another
+/// rank.
 template <class Visitor>
 void visitWholeRow(const BlockMatrix& k, int row, const Visitor& visit) {
   int f = 0;

@@ -49,7 +49,8 @@ std::optional<Recasting> withoutFixingMultipliers(const System& system, const Re
       int length = 0;
       visitWholeRow(k, k.offset(f) + p, [&](int, double) { ++length; });
       const int i = lower.columns(lower.starts(p));
-      if (length != 1 || i >= k.field(0).size() || chosen[i] != 0 || k.block(0, 0)->diagonal()[i] == 0) continue;
+      if (length != 1 || i >= k.field(0).size() || chosen[i] != 0 || k.block(0, 0)->diagonal()[i] == 0)
+        continue;
       k.block(0, f)->entries().visit(i, [&](int j, double) {
         if (j == p) chosen[i] = chosen[k.offset(f) + p] = 1;
       });
@@ -57,7 +58,8 @@ std::optional<Recasting> withoutFixingMultipliers(const System& system, const Re
     }
   }
   if (!onAnyRank(k.comm(), any)) return {};
-  return eliminated(system, chosen, inverseOfPairs, "unknowns in pairs, each with the multiplier that fixes it,", earlier);
+  return eliminated(system, chosen, inverseOfPairs,
+                    "unknowns in pairs, each with the multiplier that fixes it,", earlier);
 }
 
 }  // namespace Pommel

@@ -18,8 +18,8 @@ struct Recasting {
   std::vector<Layout> layouts{};
 };
 
-/// Each is collective, and gives nothing where it does not apply. `earlier` is its result for the matrix before,
-/// if any.
+/// Each is collective, and gives nothing where it does not apply. `earlier` is its result for the matrix
+/// before, if any.
 
 /// Undoes a scaling of the rows, which the couplings show by no longer mirroring each other.
 std::optional<Recasting> withBalancedRows(const System& system, const Recasting* earlier);

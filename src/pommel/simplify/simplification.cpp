@@ -9,7 +9,8 @@ namespace {
 OperatorPtr inGivenForm(const std::shared_ptr<const System>& system, const OperatorPtr& inverse) {
   const std::vector<int>& order = system->unknowns().order;
   const std::vector<double>& signs = system->form().fieldSigns;
-  if (std::is_sorted(order.begin(), order.end()) && std::count(signs.begin(), signs.end(), -1) == 0) return inverse;
+  if (std::is_sorted(order.begin(), order.end()) && std::count(signs.begin(), signs.end(), -1) == 0)
+    return inverse;
   const auto action = [=, work = makeVector(system->layout())](const ConstVector& b, const Vector& x) {
     system->importRhs(b, x);
     inverse->act(x, work);
@@ -20,7 +21,8 @@ OperatorPtr inGivenForm(const std::shared_ptr<const System>& system, const Opera
 
 }  // namespace
 
-Simplification::Simplification(std::shared_ptr<const System> system, bool wanted, const Simplification& earlier)
+Simplification::Simplification(std::shared_ptr<const System> system, bool wanted,
+                               const Simplification& earlier)
     : simplest_(std::move(system)) {
   const std::array recastings{withBalancedRows, withoutFixingMultipliers, withoutCellUnknowns};
   for (std::size_t k = 0; k < steps_.size() && wanted; ++k) {

@@ -9,9 +9,9 @@ namespace Pommel {
 
 constexpr int largestDenseBlock = 128;
 
-/// Inverts a small matrix in place, by Gauss–Jordan elimination with partial pivoting. A pivot below `floor` is
-/// replaced by that. Returns the size of the least pivot that it met. For blocks of this size a call to LAPACK costs
-/// more than the work.
+/// Inverts a small matrix in place, by Gauss–Jordan elimination with partial pivoting. A pivot below `floor`
+/// is replaced by that. Returns the size of the least pivot that it met. For blocks of this size a call to
+/// LAPACK costs more than the work.
 template <class Value>
 Value invertDense(Value* a, int size, Value floor) {
   Value least = std::numeric_limits<Value>::infinity();

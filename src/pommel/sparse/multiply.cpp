@@ -139,7 +139,8 @@ void Matrix::multiplyAdd(double alpha, const ConstVector& x, double beta, const 
   if (repetition_ && !repetition_->scalar.is_null() && repetition_->exact && longRows) {
     const Strides& strides = repetition_->strides;
     repetition_->scalar->multiplyComponents(strides, alpha, x.data(), beta, z.data(), y.data());
-    return applyLoneRows(strides, repetition_->loneDiagonal.data(), alpha, x.data(), beta, z.data(), y.data());
+    return applyLoneRows(strides, repetition_->loneDiagonal.data(), alpha, x.data(), beta, z.data(),
+                         y.data());
   }
   multiplyLanes(1, alpha, x.data(), beta, z.data(), y.data());
 }

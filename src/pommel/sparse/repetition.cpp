@@ -275,7 +275,9 @@ Repetition repetitionAt(const Matrix& a, const Buffer<int>& places, int count) {
   const GhostList ghosts(nodes, std::move(remote));
   Buffer<int> slots(ids.size());
   for (std::size_t j = 0; j < ids.size(); ++j) {
-    slots[j] = ids[j] < 0 ? 3 : 4 * ghosts.index(static_cast<GlobalOrdinal>(ids[j] / 4)) + static_cast<int>(ids[j] % 4);
+    slots[j] = ids[j] < 0
+                   ? 3
+                   : 4 * ghosts.index(static_cast<GlobalOrdinal>(ids[j] / 4)) + static_cast<int>(ids[j] % 4);
   }
 
   RowWriter writer(nodes.size(), rows.entryCount() / count);

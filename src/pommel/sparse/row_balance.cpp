@@ -14,8 +14,7 @@ bool mapsConstantToZero(const Matrix& a) {
   const double noise = a.sample().noise();
   bool zero = true;
   for (int i = 0; i < a.rows().size() && zero; ++i)
-    zero =
-        a.entries().length(i) < 2 || std::abs(rowSum(a, i)) <= noise * a.diagonal()[i];
+    zero = a.entries().length(i) < 2 || std::abs(rowSum(a, i)) <= noise * a.diagonal()[i];
   return onEveryRank(a.comm(), zero);
 }
 

@@ -41,7 +41,8 @@ RowSample sampleRows(const Matrix& a) {
     rows.visit(i, [&](int j, double value) {
       total += value;
       if (j == i) return;
-      const double mirror = j < n && rows.length(j) < 2000 && rows.length(j) > 1 ? entryAt(rows, j, i) : value;
+      const double mirror =
+          j < n && rows.length(j) < 2000 && rows.length(j) > 1 ? entryAt(rows, j, i) : value;
       weight += std::abs(value + mirror);
       positive += std::max(value + mirror, 0.0);
       skew += std::abs(value - mirror);

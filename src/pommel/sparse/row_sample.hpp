@@ -26,7 +26,9 @@ struct RowSample {
   static constexpr double negligibleSkewness = 1e-6;
   bool isSymmetric() const { return skewness < negligibleSkewness; }
   /// What the entries' errors may add to a row sum. In a symmetric matrix the skewness measures them.
-  double noise() const { return std::max(assemblyRounding, isSymmetric() ? 10 * skewness : negligibleSkewness); }
+  double noise() const {
+    return std::max(assemblyRounding, isSymmetric() ? 10 * skewness : negligibleSkewness);
+  }
   bool hasReaction() const { return reaction >= noise(); }
   /// Linear elements on a fair mesh stay below this share of positive links. Quadratic and edge elements
   /// exceed it.

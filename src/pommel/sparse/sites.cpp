@@ -51,7 +51,8 @@ SitesPtr sitesLabelled(const Comm& comm, const Sites& sites, const Buffer<int>& 
       if (counts[slot] == 0) continue;
       renamed[slot] = {static_cast<int>(part->quantities.size()), kept.width++};
       kept.unknowns += static_cast<GlobalOrdinal>(counts[slot]);
-      if (sites.quantities[q].nodes > 0) kept.nodes += static_cast<GlobalOrdinal>(counts[first.back() + slot]);
+      if (sites.quantities[q].nodes > 0)
+        kept.nodes += static_cast<GlobalOrdinal>(counts[first.back() + slot]);
     }
     if (kept.width > 0) part->quantities.push_back(kept);
   }

@@ -27,7 +27,8 @@ class Splitter {
     Blocks kept = zeroBlocks(count_);
     Blocks fixed = zeroBlocks(count_);
     for (int f = 0; f < count_; ++f) {
-      auto written = Pieces(source_.rows().size()).collect([&](const Piece& piece) { return rowsOf(f, piece); });
+      auto written =
+          Pieces(source_.rows().size()).collect([&](const Piece& piece) { return rowsOf(f, piece); });
       for (int target = 0; target < 2 * count_; ++target) {
         std::vector<Rows> parts;
         parts.reserve(written.size());
@@ -47,7 +48,8 @@ class Splitter {
     const auto forEachGhost = [&](const auto& visit) {
       for (std::size_t k = 0; k < destinations_.size(); ++k) {
         const MatrixPtr& block = source_.block(k / source_.fieldCount(), k % source_.fieldCount());
-        for (std::size_t j = block.is_null() ? 0 : block->columns().size(); j < destinations_[k].size(); ++j) {
+        for (std::size_t j = block.is_null() ? 0 : block->columns().size(); j < destinations_[k].size();
+             ++j) {
           Destination& ghost = destinations_[k][j];
           const int g = ghost.target % count_;
           const int owner = block->columns().owner(block->halo().globalId(static_cast<int>(j)));
@@ -57,10 +59,10 @@ class Splitter {
     };
     for (const std::vector<MatrixPtr>& row : source_.blocks()) {
       for (int g = 0; g < source_.fieldCount(); ++g) {
-        destinations_.push_back(row[g].is_null() ? Destinations()
-                                                 : row[g]->halo().extended(Destinations(
-                                                       own_.begin() + source_.offset(g),
-                                                       own_.begin() + source_.offset(g + 1))));
+        destinations_.push_back(
+            row[g].is_null() ? Destinations()
+                             : row[g]->halo().extended(Destinations(own_.begin() + source_.offset(g),
+                                                                    own_.begin() + source_.offset(g + 1))));
       }
     }
     std::vector<GlobalIds> ids(count_);
@@ -96,7 +98,8 @@ class Splitter {
     }
     // Most entries of a row lie in the largest field.
     const auto smaller = [](const Layout& x, const Layout& y) { return x.size() < y.size(); };
-    const auto largest = static_cast<int>(std::max_element(fields_.begin(), fields_.end(), smaller) - fields_.begin());
+    const auto largest =
+        static_cast<int>(std::max_element(fields_.begin(), fields_.end(), smaller) - fields_.begin());
     std::vector<RowWriter> writers;
     writers.reserve(std::size_t{2} * count_);
     for (int target = 0; target < 2 * count_; ++target) {

@@ -19,7 +19,8 @@ class TekoFactory : public Teko::StratimikosFactory {
   TekoFactory(const RCP<Builder>& builder, const RCP<Teko::RequestHandler>& handler)
       : StratimikosFactory(builder, handler) {}
 
-  /// Teko ignores its "Strided Blocking" for Tpetra, so the key goes to the outermost method, if that is Pommel's.
+  /// Teko ignores its "Strided Blocking" for Tpetra, so the key goes to the outermost method, if that is
+  /// Pommel's.
   void setParameterList(const RCP<ParameterList>& list) override {
     const auto word = [](const ParameterList& own, const std::string& key) {
       return own.isType<std::string>(key) ? own.get<std::string>(key) : "";

@@ -35,7 +35,8 @@ std::vector<Pair> pairsOf(const Rows& rows, const Values& diagonal, int i) {
   rows.visit(i, [&](int j, double value) {
     if (j >= rows.count() || j == i || value == 0 || diagonal[j] == 0 || rows.length(j) > longest) return;
     if (const double mirror = entryAt(rows, j, i); mirror != 0)
-      pairs.push_back({i, j, value / diagonal[i] * mirror / diagonal[j], areEqual(std::abs(value), std::abs(mirror))});
+      pairs.push_back(
+          {i, j, value / diagonal[i] * mirror / diagonal[j], areEqual(std::abs(value), std::abs(mirror))});
   });
   return pairs;
 }
@@ -173,7 +174,8 @@ MatrixPtr signedGraph(const MatrixPtr& k, const Values& ownDiagonal, const Weigh
     k->entries().visit(i, [&](int j, double value) {
       const double back = *opposite++;
       if (j == i || diagonal[i] == 0 || diagonal[j] == 0) return;
-      const double weight = weigh(value / diagonal[i] * back / diagonal[j], (diagonal[i] > 0) == (diagonal[j] > 0));
+      const double weight =
+          weigh(value / diagonal[i] * back / diagonal[j], (diagonal[i] > 0) == (diagonal[j] > 0));
       if (weight != 0) writer.push(j, weight);
     });
     writer.endRow();
@@ -257,7 +259,8 @@ void reconcile(const Matrix& graph, Buffer<int>& colour) {
 
 Buffer<int> minority(const Matrix& graph, Buffer<int> colour, const Buffer<int>& links) {
   Count balance = 0;
-  for (int i = 0; i < graph.rows().size(); ++i) balance += graph.entries().length(i) > 0 ? colour[i] * links[i] : 0;
+  for (int i = 0; i < graph.rows().size(); ++i)
+    balance += graph.entries().length(i) > 0 ? colour[i] * links[i] : 0;
   const int smaller = countAll(graph.comm(), balance) < 0 ? 1 : -1;
   for (int i = 0; i < graph.rows().size(); ++i)
     colour[i] = colour[i] == smaller && graph.entries().length(i) > 0 ? 1 : 0;

@@ -14,7 +14,7 @@ constexpr int mostFields = 64;
 GlobalIds positiveIntegers(const Settings& settings, const std::string& key) {
   std::string list = settings.word(key);
   std::replace_if(
-      list.begin(), list.end(), [](char c) { return c == ',' || c == '{' || c == '}' ; }, ' ');
+      list.begin(), list.end(), [](char c) { return c == ',' || c == '{' || c == '}'; }, ' ');
   std::istringstream in(list);
   GlobalIds numbers;
   for (GlobalOrdinal number = 0; in >> number;) numbers.push_back(number);
@@ -123,20 +123,21 @@ Fields compacted(const Comm& comm, Buffer<int> labels, int limit, std::string or
   return {std::move(labels), count, std::move(origin)};
 }
 
-Fields fieldsOf(const MatrixPtr& k, const RowSummary& summary, const ThyraSpace& space, const Settings& settings,
-                const Requests& requests) {
+Fields fieldsOf(const MatrixPtr& k, const RowSummary& summary, const ThyraSpace& space,
+                const Settings& settings, const Requests& requests) {
   const std::vector<Vector> labels = requests.vectors("Field Labels", k->rows());
   const bool sized = settings.has("Block Sizes");
   const GlobalIds stride = strideOf(settings);
   // Teko's key yields to all others, and is ignored where it does not fit, as Teko ignores it for Tpetra.
-  const bool tekoFits = stride.size() > 1 && !sized && labels.empty() && !mapOf(space).is_null() &&
-                        k->rows().globalSize() % std::accumulate(stride.begin(), stride.end(), GlobalOrdinal{0}) == 0;
+  const bool tekoFits =
+      stride.size() > 1 && !sized && labels.empty() && !mapOf(space).is_null() &&
+      k->rows().globalSize() % std::accumulate(stride.begin(), stride.end(), GlobalOrdinal{0}) == 0;
   const bool strided = settings.has("Stride") || tekoFits;
   if ((sized && strided) || ((sized || strided) && !labels.empty())) {
     throw Error("give only one of block sizes, a stride and field labels");
   }
   if (!sized && !strided && labels.empty()) return detectFields(k, summary, space);
-  Fields fields = sized     ? bySizes(k->rows(), globalIdsOf(space), positiveIntegers(settings, "Block Sizes"))
+  Fields fields = sized ? bySizes(k->rows(), globalIdsOf(space), positiveIntegers(settings, "Block Sizes"))
                   : strided ? byStride(k->rows(), globalIdsOf(space), stride)
                             : byLabels(k->comm(), copyToHost(labels.front()));
   fields.mayBeComponents = true;
@@ -160,7 +161,9 @@ std::vector<int> firstComponents(const BlockMatrix& k) {
   constexpr double entryLatitude = 1.5;
   // Σⱼ kᵢⱼ·kⱼᵢ/(kᵢᵢ·kⱼⱼ) is near −1 across a stabilised constraint, and Newton's term stays well above this.
   constexpr double opposed = -0.03;
-  const auto differ = [](double x, double y, double factor) { return !(x * y > 0 && x / y < factor && y / x < factor); };
+  const auto differ = [](double x, double y, double factor) {
+    return !(x * y > 0 && x / y < factor && y / x < factor);
+  };
   const auto total = [&](const Values& values) {
     return sumAll(k.comm(), std::accumulate(values.begin(), values.end(), 0.0));
   };
@@ -169,7 +172,8 @@ std::vector<int> firstComponents(const BlockMatrix& k) {
     const MatrixPtr& second = k.block(g, g);
     if (!(k.field(f) == k.field(g)) || first.is_null() || second.is_null()) return false;
     if (differ(total(first->diagonal()), total(second->diagonal()), sizeLatitude) ||
-        differ(static_cast<double>(first->globalEntryCount()), static_cast<double>(second->globalEntryCount()), entryLatitude))
+        differ(static_cast<double>(first->globalEntryCount()),
+               static_cast<double>(second->globalEntryCount()), entryLatitude))
       return false;
     if (k.block(f, g).is_null() || k.block(g, f).is_null()) return true;
     const Values inverse = reciprocals(first->diagonal());

@@ -27,8 +27,8 @@ const Keys& fieldKeys();
 
 /// Collective. The fields that the user describes, by a key or by the request "Field Labels"; else those
 /// that `detectFields` finds. `space` is the matrix's range.
-Fields fieldsOf(const MatrixPtr& k, const RowSummary& summary, const ThyraSpace& space, const Settings& settings,
-                const Requests& requests);
+Fields fieldsOf(const MatrixPtr& k, const RowSummary& summary, const ThyraSpace& space,
+                const Settings& settings, const Requests& requests);
 
 /// Collective. Finds the fields from the diagonal and the couplings. The result does not depend on the
 /// ordering, the signs or the scaling of the unknowns, except that interleaving helps a difficult case.

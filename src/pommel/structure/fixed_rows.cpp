@@ -72,10 +72,14 @@ void clearRows(const DeviceArray<int>& rows, double* out) {
 FixedRows::FixedRows(Kind kind, const RowFlags& flags, BlockMatrixPtr& k, const BlockMatrixPtr& couplings)
     : kind_(kind) {
   for (const Buffer<char>& field : flags)
-    counts_.push_back(countAll(k->comm(), field.end() - field.begin() - std::count(field.begin(), field.end(), 0)));
+    counts_.push_back(
+        countAll(k->comm(), field.end() - field.begin() - std::count(field.begin(), field.end(), 0)));
   Blocks kept = k->blocks();
-  couplings_ = !couplings.is_null() ? couplings : make<const BlockMatrix>(
-      k->fields(), takeCouplings(*k, flags, counts_, kind == Kind::Decoupled ? &kept : nullptr));
+  couplings_ =
+      !couplings.is_null()
+          ? couplings
+          : make<const BlockMatrix>(
+                k->fields(), takeCouplings(*k, flags, counts_, kind == Kind::Decoupled ? &kept : nullptr));
   if (couplings_->globalEntryCount() == 0) couplings_.reset();
 
   Buffer<int> rows;

@@ -4,7 +4,7 @@
 
 #include "pommel/sparse/product.hpp"
 #include "pommel/sparse/sites.hpp"
-#include "pommel/structure/positive_form.hpp"
+#include "pommel/structure/units.hpp"
 
 namespace Pommel {
 namespace {
@@ -26,9 +26,10 @@ std::vector<Values> pivotsOf(const BlockMatrix& k) {
   return pivots;
 }
 
-/// Factors on the rows of each quantity, by which the columns are divided, that give each coupling the size of
-/// its mirror image. `first` numbers the quantities of all fields.
-std::vector<double> quantityBalance(const BlockMatrix& k, const std::vector<Values>& scales, const std::vector<int>& first) {
+/// Factors on the rows of each quantity, by which the columns are divided, that give each coupling the size
+/// of its mirror image. `first` numbers the quantities of all fields.
+std::vector<double> quantityBalance(const BlockMatrix& k, const std::vector<Values>& scales,
+                                    const std::vector<int>& first) {
   const std::size_t count = first.back();
   std::vector<double> squares(count * count);
   for (int f = 0; f < k.fieldCount(); ++f) {
@@ -39,7 +40,8 @@ std::vector<double> quantityBalance(const BlockMatrix& k, const std::vector<Valu
       for (int i = 0; i < k.field(f).size(); i += step) {
         double* sums = &squares[(first[f] + k.field(f).sites()->quantity[i]) * count + first[g]];
         k.block(f, g)->entries().visit(i, [&](int j, double value) {
-          if (j < k.field(g).size()) sums[theirs[j]] += step * std::pow(scales[f][i] * value * scales[g][j], 2);
+          if (j < k.field(g).size())
+            sums[theirs[j]] += step * std::pow(scales[f][i] * value * scales[g][j], 2);
         });
       }
     }
@@ -52,13 +54,26 @@ std::vector<double> quantityBalance(const BlockMatrix& k, const std::vector<Valu
     std::pair<std::size_t, double> next;
     for (std::size_t q = 0; q < count; ++q) {
       for (std::size_t known = 0; known < count && balance[q] == 0; ++known) {
-        const double strength = balance[known] != 0 ? squares[q * count + known] * squares[known * count + q] : 0;
+        const double strength =
+            balance[known] != 0 ? squares[q * count + known] * squares[known * count + q] : 0;
         if (strength <= strongest) continue;
         strongest = strength;
-        next = {q, strength > 0 ? balance[known] * std::pow(squares[known * count + q] / squares[q * count + known], 0.25) : 1};
+        next = {q, strength > 0 ? balance[known] *
+                                      std::pow(squares[known * count + q] / squares[q * count + known], 0.25)
+                                : 1};
       }
     }
     balance[next.first] = next.second;
+  }
+  // A sample is good to some tens of per cent, which would spoil the symmetry of a matrix. The norms are
+  // exact.
+  constexpr double sampleLatitude = 2;
+  const std::vector<double> exact = balancingFactors(k);
+  for (int f = 0; f < k.fieldCount(); ++f) {
+    for (int q = first[f]; q < first[f + 1]; ++q) {
+      const double ratio = balance[q] / std::sqrt(exact[f]);
+      if (ratio < sampleLatitude && ratio > 1 / sampleLatitude) balance[q] = std::sqrt(exact[f]);
+    }
   }
   return balance;
 }

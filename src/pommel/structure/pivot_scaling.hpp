@@ -4,8 +4,8 @@
 
 namespace Pommel {
 
-/// Factors on the rows and the columns, field after field, that bring the pivots of a matrix near 1, and give the
-/// couplings between any two quantities the size of their mirror images.
+/// Factors on the rows and the columns, field after field, that bring the pivots of a matrix near 1, and give
+/// the couplings between any two quantities the size of their mirror images.
 struct PivotScaling {
   Values rows;
   Values columns;

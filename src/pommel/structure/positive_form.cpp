@@ -57,7 +57,8 @@ std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, bool rowByRow, 
   const Values signs(rowSigns, rowSigns + (uniform ? 0 : n));
   std::vector<MatrixPtr> row = k.blocks()[field];
   for (int j = 0; j < k.fieldCount(); ++j) {
-    row[j] = uniform || (j != field && !opposedLinks) ? scaled(sign, row[j]) : scaled(&signs, row[j], nullptr);
+    row[j] =
+        uniform || (j != field && !opposedLinks) ? scaled(sign, row[j]) : scaled(&signs, row[j], nullptr);
   }
   return row;
 }

@@ -16,7 +16,8 @@ std::string nameOf(Shape shape);
 Shape shapeOf(const BlockMatrix& k);
 
 /// An order of the fields that gives one of the named shapes and a nonzero leading block, if there is one.
-/// The present order is preferred. With `heaviestFirst`, that block must also have a fair share of the entries.
+/// The present order is preferred. With `heaviestFirst`, that block must also have a fair share of the
+/// entries.
 std::vector<int> canonicalOrder(const BlockMatrix& k, bool heaviestFirst = false);
 
 /// The first earlier field that `field` is coupled to; −1 if there is none.

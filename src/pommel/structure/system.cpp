@@ -55,7 +55,8 @@ bool anyFlag(const Comm& comm, const RowFlags& flags) {
   return onAnyRank(comm, std::any_of(flags.begin(), flags.end(), any));
 }
 
-void noteUnused(const RowSummary& summary, const Layout& layout, const ThyraSpace& space, Unknowns& unknowns) {
+void noteUnused(const RowSummary& summary, const Layout& layout, const ThyraSpace& space,
+                Unknowns& unknowns) {
   unknowns.unused.clear();
   unknowns.unusedCount = countAll(layout.comm(), std::count(summary.unused.begin(), summary.unused.end(), 1));
   if (unknowns.unusedCount == 0) return;
@@ -101,9 +102,11 @@ void System::read(const ThyraOperator& k, const System* earlier) {
     unknowns_ = earlier->unknowns_;
   } else {
     unknowns_.fingerprint = fingerprint;
-    unknowns_.fields = blocked ? fieldsOfBlocks(*source)
-                               : fieldsOf(source->blockOrEmpty(0, 0), summary, k->range(), settings_, *requests_);
-    if (std::optional<NodeKeys> given = stridedNodes(ranks, k->range(), settings_)) keys.push_back(std::move(*given));
+    unknowns_.fields = blocked
+                           ? fieldsOfBlocks(*source)
+                           : fieldsOf(source->blockOrEmpty(0, 0), summary, k->range(), settings_, *requests_);
+    if (std::optional<NodeKeys> given = stridedNodes(ranks, k->range(), settings_))
+      keys.push_back(std::move(*given));
     noteUnused(summary, source->rows(), k->range(), unknowns_);
   }
   suppliedNullVectors_ =
@@ -120,7 +123,8 @@ void System::read(const ThyraOperator& k, const System* earlier) {
   finish(earlier);
 }
 
-Splitting System::copyIntoFields(const BlockMatrix& source, const RowSummary& summary, std::vector<NodeKeys>& keys) {
+Splitting System::copyIntoFields(const BlockMatrix& source, const RowSummary& summary,
+                                 std::vector<NodeKeys>& keys) {
   Fields& fields = unknowns_.fields;
   const Buffer<char> fixed = fixedFlags(summary);
   std::vector<Layout> layouts(fields.count);
@@ -175,7 +179,8 @@ void System::finish(const System* earlier) {
     form_.matrix = sharedWith(*matrix(), *earlier->matrix());
   unknowns_.asymmetry = 0;
   for (int f = 0; f < fieldCount(); ++f) {
-    if (!block(f, f).is_null()) unknowns_.asymmetry = std::max(unknowns_.asymmetry, block(f, f)->sample().skewness);
+    if (!block(f, f).is_null())
+      unknowns_.asymmetry = std::max(unknowns_.asymmetry, block(f, f)->sample().skewness);
   }
   findNullSpace();
 }
@@ -238,7 +243,8 @@ std::string System::complaintAboutUnused(const ConstVector& user) const {
   if (unknowns_.unusedCount == 0) return "";
   const auto values = onHost(user);
   double first = HUGE_VAL;
-  for (const auto& [row, id] : unknowns_.unused) first = values(row) != 0 ? std::min(first, static_cast<double>(id)) : first;
+  for (const auto& [row, id] : unknowns_.unused)
+    first = values(row) != 0 ? std::min(first, static_cast<double>(id)) : first;
   first = minAll(comm(), first);
   if (first == HUGE_VAL) return "";
   const auto id = static_cast<Count>(first);

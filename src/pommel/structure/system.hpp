@@ -16,11 +16,11 @@ class System {
  public:
   /// `k` is blocked, or flat with its fields described by `settings` or found.
   System(const ThyraOperator& k, const Settings& settings, const Requests& requests);
-  /// New values for the unknowns of `earlier`. Its record of them is kept, if the pattern and the signs on the
-  /// diagonal are as they were.
+  /// New values for the unknowns of `earlier`. Its record of them is kept, if the pattern and the signs on
+  /// the diagonal are as they were.
   System(const ThyraOperator& k, const System& earlier);
-  /// From blocks that were derived from another system's, and whose layouts have their sites. It shares what it
-  /// can with `earlier`, if that is given.
+  /// From blocks that were derived from another system's, and whose layouts have their sites. It shares what
+  /// it can with `earlier`, if that is given.
   System(const BlockMatrix& k, const System* earlier);
 
   const BlockMatrixPtr& matrix() const { return form_.matrix; }

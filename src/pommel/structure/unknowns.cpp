@@ -38,7 +38,8 @@ void describeFields(const Unknowns& unknowns, const PositiveForm& form, const st
   const Buffer<int>& labels = unknowns.fields.labels;
   const std::vector<Values> everywhere = requests.coordinates(k.rows());
   for (int f = 0; f < k.fieldCount(); ++f) {
-    std::vector<Values> axes = f == 0 && everywhere.empty() ? requests.coordinates(k.field(0)) : std::vector<Values>();
+    std::vector<Values> axes =
+        f == 0 && everywhere.empty() ? requests.coordinates(k.field(0)) : std::vector<Values>();
     for (const Values& axis : everywhere) axes.push_back(onField(axis, labels, unknowns.order[f]));
     std::vector<NodeKeys> own;
     if (!axes.empty()) own.push_back(keysOfPoints(axes));
@@ -55,16 +56,19 @@ std::vector<std::string> findingsOn(const Unknowns& unknowns) {
     const std::vector<Quantity>& quantities = unknowns.layouts[f].sites()->quantities;
     for (const Quantity& quantity : quantities) {
       if (quantities.size() == 1 && quantity.width == 1) continue;
-      const char* const kind = quantity.kind == Quantity::Kind::MassLike        ? " with a mass matrix"
-                               : quantity.kind == Quantity::Kind::Unconstrained ? " that no constraint acts on"
-                                                                                : "";
-      lines.push_back(text("field ", f + 1, " holds a ",
-                           quantity.width > 1 ? text("vector of ", quantity.width, " components") : "quantity", kind,
-                           quantity.hasNodes() ? text(", at ", quantity.nodes, " nodes") : "",
-                           quantities.size() > 1 ? text(", in ", quantity.unknowns, " unknowns") : ""));
+      const char* const kind = quantity.kind == Quantity::Kind::MassLike ? " with a mass matrix"
+                               : quantity.kind == Quantity::Kind::Unconstrained
+                                   ? " that no constraint acts on"
+                                   : "";
+      lines.push_back(
+          text("field ", f + 1, " holds a ",
+               quantity.width > 1 ? text("vector of ", quantity.width, " components") : "quantity", kind,
+               quantity.hasNodes() ? text(", at ", quantity.nodes, " nodes") : "",
+               quantities.size() > 1 ? text(", in ", quantity.unknowns, " unknowns") : ""));
     }
   }
-  if (unknowns.joinsComponents) lines.emplace_back("given fields were joined, as the components of one vector");
+  if (unknowns.joinsComponents)
+    lines.emplace_back("given fields were joined, as the components of one vector");
   if (unknowns.unusedCount > 0)
     lines.push_back(text(unknowns.unusedCount, " unknowns are unused: their rows and columns are empty"));
   return lines;

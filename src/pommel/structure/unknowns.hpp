@@ -21,8 +21,8 @@ struct Unknowns {
   std::vector<std::pair<int, GlobalOrdinal>> unused;
   GlobalOrdinal unusedCount = 0;
 
-  /// The skew part of the diagonal blocks over their diagonal, in the block where that is largest. It is about
-  /// 1e-16 for a symmetric matrix, 1e-8 for its Jacobian by differences, and else a cell Péclet number.
+  /// The skew part of the diagonal blocks over their diagonal, in the block where that is largest. It is
+  /// about 1e-16 for a symmetric matrix, 1e-8 for its Jacobian by differences, and else a cell Péclet number.
   double asymmetry = 0;
 
   /// That of the rows' summary. The record holds for any matrix with the same one.

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <map>
 
-#include "pommel/unknowns/site_finder.hpp"
 #include "pommel/sparse/block_matrix.hpp"
 #include "pommel/sparse/graph.hpp"
+#include "pommel/unknowns/site_finder.hpp"
 
 namespace Pommel {
 namespace {

@@ -16,6 +16,8 @@ constexpr int widestNode = 32;
 constexpr double leastTwinShare = 0.3;
 /// A width must be the exact size of this share of the groups, so that 3 is not taken for nodes of 6.
 constexpr double leastExactShare = 0.05;
+/// The positive share of links whose signs are random is a half, and that of a vector's stays below this.
+constexpr double randomSigns = 0.45;
 
 /// Numbers keys from 0.
 class KeyTable {
@@ -84,7 +86,8 @@ class Groups {
     Buffer<int> groupOf(n, -1);
     for (int i = 0; i < n; ++i) {
       if (members[i] == 0) continue;
-      groupOf[i] = i > 0 && groupOf[i - 1] >= 0 && keys[i] == keys[i - 1] ? groupOf[i - 1] : table.add(keys[i]);
+      groupOf[i] =
+          i > 0 && groupOf[i - 1] >= 0 && keys[i] == keys[i - 1] ? groupOf[i - 1] : table.add(keys[i]);
     }
     Buffer<int> linked(table.count());
     Buffer<int> all(table.count());
@@ -107,7 +110,8 @@ class Groups {
   /// Calls `visit(rows, count)`, which may reorder them.
   template <class Visitor>
   void forEach(const Visitor& visit) {
-    for (std::size_t g = 0; g + 1 < starts_.size(); ++g) visit(&rows_[starts_[g]], starts_[g + 1] - starts_[g]);
+    for (std::size_t g = 0; g + 1 < starts_.size(); ++g)
+      visit(&rows_[starts_[g]], starts_[g + 1] - starts_[g]);
   }
 
  private:
@@ -124,6 +128,8 @@ class Guesser {
     takeInOrder(true);
     const bool ordered = separatesComponents(a_, guess_.components);
     if (ordered && !hasSingleRows()) return finished();
+    // Edge elements have links of random signs, and no constant is near their null space.
+    if (!ordered && a_.sample().positiveShare > randomSigns && !a_.sample().isDifferential()) return {};
     if (!couplesComponents()) {
       takeByParts();
     } else if (width_ <= 3) {
@@ -135,9 +141,7 @@ class Guesser {
   }
 
  private:
-  void clear() {
-    guess_ = {width_, Buffer<int>(members_.size(), -1), Buffer<int>(members_.size(), -1)};
-  }
+  void clear() { guess_ = {width_, Buffer<int>(members_.size(), -1), Buffer<int>(members_.size(), -1)}; }
   void makeNode(const int* rows, std::ptrdiff_t step) {
     for (int c = 0; c < width_; ++c) {
       guess_.leaders[rows[c * step]] = rows[0];
@@ -193,8 +197,9 @@ class Guesser {
     groups_.forEach([&](int* rows, int count) {
       const auto isMember = [&](int i) { return members_[i] != 0; };
       if (count % width_ != 0 || !std::all_of(rows, rows + count, isMember)) return;
-      std::sort(rows, rows + count,
-                [&](int i, int j) { return std::tie(part[i], diagonal[i], i) < std::tie(part[j], diagonal[j], j); });
+      std::sort(rows, rows + count, [&](int i, int j) {
+        return std::tie(part[i], diagonal[i], i) < std::tie(part[j], diagonal[j], j);
+      });
       const int nodes = count / width_;
       for (int k = 0; k < nodes; ++k) makeNode(rows + k, nodes);
       for (std::ptrdiff_t c = 0; c < width_; ++c) componentOf.emplace(part[rows[c * nodes]], c);

@@ -10,7 +10,8 @@ Buffer<int> Nodes::components(int rowCount) const {
   return labels;
 }
 
-Nodes numberedNodes(const Matrix& a, int width, const Buffer<int>& leaders, Buffer<int> components, bool reorder) {
+Nodes numberedNodes(const Matrix& a, int width, const Buffer<int>& leaders, Buffer<int> components,
+                    bool reorder) {
   const int n = a.rows().size();
   Buffer<int> order;
   for (int i = 0; i < n; ++i) {

@@ -25,6 +25,7 @@ struct Nodes {
 
 /// Collective. From the leader and the component of each row, as `Sites` has them. With `reorder`, linked
 /// nodes get close numbers.
-Nodes numberedNodes(const Matrix& a, int width, const Buffer<int>& leaders, Buffer<int> components, bool reorder);
+Nodes numberedNodes(const Matrix& a, int width, const Buffer<int>& leaders, Buffer<int> components,
+                    bool reorder);
 
 }  // namespace Pommel

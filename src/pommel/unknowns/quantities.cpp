@@ -84,19 +84,26 @@ bool isTiedToUnmarked(const Matrix& a, const Buffer<int>& marked, int i) {
   });
   if (strongest < 0) return false;
   const Values& diagonal = a.diagonal();
-  return link / diagonal[i] * entryAt(a.entries(), strongest, i) / diagonal[strongest] > tightLink * tightLink;
+  return link / diagonal[i] * entryAt(a.entries(), strongest, i) / diagonal[strongest] >
+         tightLink * tightLink;
 }
 
 /// 1 for the rows on which no other field acts, if they are a quantity of their own.
 std::optional<Buffer<int>> findUnconstrainedPart(const BlockMatrix& k, const Buffer<char>& fixed) {
   const Matrix& a = *k.block(0, 0);
   const int n = a.rows().size();
-  Buffer<int> marked(n);
-  for (int i = 0; i < n; ++i) {
-    marked[i] = fixed[i] == 0 && a.entries().length(i) > 1 ? 1 : 0;
-    for (int g = 1; g < k.fieldCount(); ++g)
-      marked[i] &= k.block(0, g).is_null() || k.block(0, g)->entries().length(i) == 0 ? 1 : 0;
+  // A constraint holds an unknown that it both reads and acts on.
+  Buffer<int> marked(n, 1);
+  for (int g = 1; g < k.fieldCount(); ++g) {
+    if (k.block(0, g).is_null() || k.block(g, 0).is_null()) continue;
+    const Matrix& lower = *k.block(g, 0);
+    Buffer<char> read(lower.halo().extendedSize());
+    for (int at = 0, end = lower.entries().entryCount(); at < end; ++at)
+      read[lower.entries().columns(at)] = 1;
+    lower.halo().forEachShared([&](int, int i) { read[i] = 1; });
+    for (int i = 0; i < n; ++i) marked[i] &= read[i] != 0 && k.block(0, g)->entries().length(i) > 0 ? 0 : 1;
   }
+  for (int i = 0; i < n; ++i) marked[i] &= fixed[i] == 0 && a.entries().length(i) > 1 ? 1 : 0;
   const auto free = static_cast<double>(countAll(a.comm(), std::count(fixed.begin(), fixed.end(), 0)));
   const auto isLargePart = [&] {
     const auto count = static_cast<double>(countAll(a.comm(), std::count(marked.begin(), marked.end(), 1)));
@@ -122,7 +129,8 @@ std::optional<Buffer<int>> findSecondFlow(const BlockMatrix& k, const Buffer<cha
   const int n = k.field(0).size();
   const auto isConstrained = [&](int i) { return fixed[i] == 0 && graph->entries().length(i) > 0; };
   double first = HUGE_VAL;
-  for (int i = 0; i < n; ++i) first = isConstrained(i) ? std::min(first, static_cast<double>(part[i])) : first;
+  for (int i = 0; i < n; ++i)
+    first = isConstrained(i) ? std::min(first, static_cast<double>(part[i])) : first;
   first = minAll(k.comm(), first);
   Buffer<int> marked(n);
   std::array<double, 2> counts{};

@@ -71,7 +71,8 @@ void keepEmptyColumns(const BlockMatrix& k, Buffer<char>& empty) {
 std::uint64_t RowSummary::fingerprint() const {
   std::uint64_t print = 0;
   for (int i = 0; i < size(); ++i)
-    print += scrambled(keys[i] + std::uint64_t{8} * i + (diagonal[i] > 0 ? 1 : 0) + (diagonal[i] < 0 ? 2 : 0) + (isFixed(i) ? 4 : 0));
+    print += scrambled(keys[i] + std::uint64_t{8} * i + (diagonal[i] > 0 ? 1 : 0) +
+                       (diagonal[i] < 0 ? 2 : 0) + (isFixed(i) ? 4 : 0));
   return print;
 }
 

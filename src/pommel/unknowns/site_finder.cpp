@@ -94,7 +94,8 @@ Sites findSites(const BlockMatrix& k, const Buffer<char>& fixed, const std::vect
 
 SitesPtr sitesOf(const Matrix& a) {
   if (a.rows().sites()) return a.rows().sites();
-  return std::make_shared<Sites>(findSites(*singleBlock(Teuchos::rcpFromRef(a)), Buffer<char>(a.rows().size()), {}));
+  return std::make_shared<Sites>(
+      findSites(*singleBlock(Teuchos::rcpFromRef(a)), Buffer<char>(a.rows().size()), {}));
 }
 
 std::optional<Nodes> nodesOf(const Matrix& a, const Sites& sites) {
