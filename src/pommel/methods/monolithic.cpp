@@ -12,6 +12,7 @@ OperatorPtr buildMonolithic(Context& context) {
   options.patches = context.word("Relaxation", "Incomplete LU") == "Patches";
   options.threshold = context.number("Drop Tolerance", options.patches ? 0 : options.threshold);
   options.levels = context.choose("Levels", [&] { return options.levels; });
+  context.markLeadingByMultigrid();
   const BlockMatrixPtr& k = context.system().matrix();
   // The transfers belong to the unknowns as they were.
   context.rememberFor(k->field(0).sites(), "sites", [&] { return context.dropSolvers(); });

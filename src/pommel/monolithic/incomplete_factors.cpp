@@ -67,10 +67,10 @@ class IncompleteFactors : public LocalSolver {
       return std::sqrt(std::inner_product(x.begin() + begin, x.begin() + end, x.begin() + begin, 0.0) /
                        std::max(end - begin, 1));
     };
-    if (size(0, leading) < greatestGrowth && size(leading, n) < limit) return -1;
+    if (size(0, leading) < greatestGrowth && size(leading, n) < greatestGrowth) return -1;
     for (int i = 0; i < n; ++i) x[i] = i < leading ? static_cast<int>(scrambled(i) >> 40 & 2) - 1 : 0;
     sweeps(x.data(), leading);
-    return size(0, leading) < limit / 3 && leading < n ? 1 : 0;
+    return size(0, leading) < greatestGrowth / 3 && leading < n ? 1 : 0;
   }
 
   /// With `boosts` added to the diagonal of the first field and of the others. The part in which too many

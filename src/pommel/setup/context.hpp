@@ -122,6 +122,7 @@ class Context {
   bool usesOwnSolver(int field) const;
   MultigridOptions multigridOptions() const;
 
+  void markLeadingByMultigrid() { cache_.leadingByMultigrid = true; }
   void markNearlyDirect() { cache_.nearlyDirect = true; }
   void markShiftedFactors() { cache_.shiftedFactors = true; }
   void markSingular(bool singular) { cache_.looksSingular |= singular; }

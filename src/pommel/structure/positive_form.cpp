@@ -9,6 +9,10 @@
 namespace Pommel {
 namespace {
 
+/// A row is negated alone only if its diagonal and its coupling agree, or one of them is negligible. A stabilisation
+/// of the unusual sign cancels the coupling, and leaves either sign.
+constexpr double decisiveShare = 0.99;
+
 /// Adds one field, whose parent is already in `form`, and returns its rows of blocks.
 std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, bool rowByRow, PositiveForm& form) {
   const int n = k.field(field).size();
@@ -42,7 +46,8 @@ std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, bool rowByRow, 
   }
   bool opposedLinks = false;
   for (int i = 0; i < n && rowByRow; ++i) {
-    if (fixed[i] != 0 || sign * (pivot[i] + (coupled != nullptr ? coupled[i] : 0)) >= 0) continue;
+    const double link = coupled != nullptr ? coupled[i] : 0;
+    if (fixed[i] != 0 || -sign * (pivot[i] + link) <= decisiveShare * (std::abs(pivot[i]) + std::abs(link))) continue;
     rowSigns[i] = static_cast<signed char>(-sign);
     opposedLinks = true;
   }
