@@ -1,6 +1,7 @@
 add_library(pommel_test_support STATIC support/checks.cpp support/dense.cpp support/distributed.cpp
-                                       support/edge_elements.cpp support/saddle.cpp support/scaled_systems.cpp
-                                       support/teko.cpp support/truss.cpp support/weak_systems.cpp)
+                                       support/edge_elements.cpp support/quadratic_solid.cpp support/saddle.cpp
+                                       support/scaled_systems.cpp support/teko.cpp support/truss.cpp
+                                       support/weak_systems.cpp)
 
 target_link_libraries(pommel_test_support PUBLIC pommel_test_main)
 pommel_configure_target(pommel_test_support)

@@ -68,8 +68,9 @@ TEST(FiniteElements, AShortTimeStepFallsBackOnIncompleteFactors) {
   const Solution solution = step.solve(
       parse("Inner=MueLu; Inverse Type=Jacobi", "Jacobi/Type=Ifpack2; Jacobi/Prec Type=RELAXATION"));
   EXPECT_TRUE(solved(solution, 400));
-  EXPECT_TRUE(mentions(solution.report.decisions, "incomplete LU"));
-  EXPECT_EQ(solution.report.factoredShare, 0);
+  EXPECT_TRUE(mentions(solution.report.tree, "incomplete LU"));
+  // Only the coarsest level.
+  EXPECT_LT(solution.report.factoredShare, 0.2);
 }
 
 TEST(FiniteElements, ATemperatureGetsASolverOfItsOwn) {

@@ -107,7 +107,7 @@ TEST_F(HardCase, NamedMethodsAreRightOnDarcyFlow) {
 
 TEST_F(HardCase, MultipliersAreSolvedByMultigrid) {
   for (const char* name : {"slip-multipliers", "rigid-multipliers", "tied-3d"}) {
-    const Report report = run(name);
+    const Report report = run(name, "Inner=Multigrid");
     EXPECT_TRUE(report.converged && report.iterations <= 100 && report.stages.size() == 1) << report;
     EXPECT_TRUE(mentions(report.tree, "multigrid"));
   }

@@ -49,7 +49,10 @@ TEST(SoftModes, ASuppliedNearNullSpaceServesIfItIsOne) {
 TEST(SoftModes, ANearNullSpaceOfAnotherSizeIsRefused) {
   const Solver::Handler handler =
       Auxiliary().setVectors("Near Null Space", strip.slabs(1).scatter(strip.positions())).handler();
-  EXPECT_TRUE(refuses([&] { solveCantilever(strip, handler); }, "Near Null Space"));
+  const Sparse a = strip.cantilever();
+  EXPECT_TRUE(refuses([&] { solve(a, sines(a.size()), strip.slabs(2), parse("Type=ss; Inner=Multigrid"), handler); }, "Near Null Space"));
+  // Auto goes on to a method that needs none, and says why.
+  EXPECT_TRUE(mentions(solveCantilever(strip, handler).report.decisions, "Near Null Space"));
 }
 
 TEST(SoftModes, ARebuildKeepsThem) {

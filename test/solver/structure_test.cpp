@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "support/model.hpp"
+#include "support/application.hpp"
 #include "support/saddle.hpp"
 
 namespace Pommel::Test {
@@ -86,6 +86,62 @@ TEST(Structure, StrideAndLabels) {
   labels(3 * nodes - 1) = 0.5;
   EXPECT_TRUE(
       refuses([&] { Solver(distribute(collocatedFlow(), byNode()), {}, handler()); }, "must be integers"));
+}
+
+TEST(Structure, TekosStridedBlocking) {
+  const Sparse k = collocatedFlow();
+  expectFields(k, byNode(), {2L * nodes, nodes}, "stride", "Strided Blocking=2 1");
+  // The components of the velocity are joined, and a lone number gives only the nodes.
+  for (const std::string blocking : {"1 1 1", "3"})
+    expectFields(k, byNode(), {2L * nodes, nodes}, text("2 components, at ", nodes, " nodes"), "Strided Blocking=" + blocking);
+
+  // Where Teko's users write it. The refusal shows that the key has arrived.
+  ParameterList list = underBelos("Type=Pommel Gauge");
+  const auto run = [&](const std::string& blocking) {
+    list.sublist("Preconditioner Types").sublist("Teko").set("Strided Blocking", blocking);
+    return solveWithStratimikos(list, matrixOp(k, byNode(), byNode()), {byNode()}, sines(k.size()));
+  };
+  EXPECT_TRUE(refuses([&] { run("1 1 1"); }, "stride"));
+}
+
+TEST(Structure, BlocksThatAreComponentsAreJoined) {
+  std::vector<int> byComponent(std::size_t{3} * nodes);
+  for (int i = 0; i < 3 * nodes; ++i) byComponent[i] = i % 3 * nodes + i / 3;
+  const Dense k = collocatedFlow().permuted(byComponent).dense();
+  const Distribution each(nodes);
+  std::vector<std::vector<LinearOp>> blocks(3);
+  for (int block = 0; block < 9; ++block)
+    blocks[block / 3].push_back(matrixOp(k.part(block / 3 * nodes, block % 3 * nodes, nodes, nodes), each, each));
+  const Solution solution = solve(blockedOp(blocks), {each, each, each}, k, k * sines(3 * nodes), parse("Inner=Multigrid"));
+  EXPECT_TRUE(solved(solution, 80));
+  EXPECT_EQ(solution.report.blockSizes, (Sizes{2L * nodes, nodes}));
+}
+
+TEST(Structure, MultipliersThatFixOneUnknownAreEliminated) {
+  const Model flow("stokes", 24);
+  constexpr int fixed = 40;
+  Sparse k = flow.k;
+  k.rows.resize(k.columns += fixed);
+  for (int i = 0; i < fixed; ++i) k.rows[flow.size() + i][i] = k.rows[i][flow.size() + i] = 1 + i % 3;
+  const Solution solution = solve(k, k.times(sines(k.size())), Distribution(k.size()), parse("Inner=Multigrid"));
+  EXPECT_TRUE(solved(solution, 60));
+  EXPECT_TRUE(mentions(solution.report.findings, "are eliminated exactly"));
+}
+
+TEST(Structure, BubblesAreEliminated) {
+  // Each is seen only by two pressures.
+  const Model flow("stokes", 24);
+  Sparse k = flow.k;
+  for (int pressure = flow.leading(); pressure + 1 < flow.size(); ++pressure) {
+    const int bubble = k.columns++;
+    const double link = std::abs(k.rows[pressure].begin()->second);
+    k.rows.push_back({{bubble, k.rows[0].at(0)}, {pressure, link}, {pressure + 1, -link}});
+    k.rows[pressure][bubble] = link;
+    k.rows[pressure + 1][bubble] = -link;
+  }
+  const Solution solution = solve(k, k.times(sines(k.size())), Distribution(k.size()), parse("Inner=Multigrid"));
+  EXPECT_TRUE(solved(solution, 80));
+  EXPECT_TRUE(mentions(solution.report.findings, text(k.size() - flow.size(), " unknowns within cells")));
 }
 
 TEST(Structure, WithoutASplitItSaysSoAndStillSolves) {

@@ -8,8 +8,10 @@ TEST(Threads, TheColouredSmootherCostsFewIterations) {
   for (const Model& model : {Model("stokes", 48), Model("oseen", 48), Model("stokes", 16, taylorHood()),
                              Model("tet-stokes", 4), Model("tet-beam", 3), Model("tet-supg", 6)}) {
     SCOPED_TRACE(model.problem.description);
-    const Solution inOrder = model.solve("Inner=Multigrid");
-    const Solution coloured = model.solve("Inner=Multigrid; Smoother=Coloured");
+    // Multigrid on all of K has no such smoother.
+    const std::string method = model.solve("Inner=Multigrid").report.method == "monolithic" ? "Type=rss; " : "";
+    const Solution inOrder = model.solve(method + "Inner=Multigrid");
+    const Solution coloured = model.solve(method + "Inner=Multigrid; Smoother=Coloured");
     EXPECT_TRUE(solved(coloured, 3 * inOrder.report.iterations / 2));
     EXPECT_NE(coloured.report.history, inOrder.report.history);
   }

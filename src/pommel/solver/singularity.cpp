@@ -327,6 +327,7 @@ bool Singularity::search() {
   if (std::exchange(searched_, preconditioner_.inverse()) == preconditioner_.inverse()) return false;
   weak_ = unresolved_ = false;
   const int before = knownVectors();
+  const int nullityBefore = nullity();
   const int declared = system_.nullSpace().dimension();
   for (int seed = 20 + nullity(), misses = 0;; ++seed) {
     const std::optional<Vector> z = unrecovered(seed);
@@ -340,6 +341,8 @@ bool Singularity::search() {
       unresolved_ =
           isFactored() && (isNull ? incomplete_ && !preconditioner_.hasShiftedFactors() : z.has_value());
       weak_ |= unresolved_;
+      // Factors without a shift may invert the rounding of a null vector. Where they show one, they can hide more.
+      unresolved_ |= preconditioner_.isNearlyDirect() && !preconditioner_.hasShiftedFactors() && nullity() > nullityBefore;
       break;
     }
   }

@@ -150,7 +150,7 @@ Buffer<int> symmetricRows(const MatrixPtr& k, const std::vector<std::vector<Pair
     ++counts[std::count_if(pairs.begin(), pairs.end(), isSymmetric) >= leastSymmetricLinks ? 1 : 0];
   sumAll(k->comm(), counts.data(), 2);
   // One unknown in three or four is a pressure, and more where velocities are prescribed.
-  if (counts[1] < 0.1 * counts[0] || counts[1] > counts[0]) return {};
+  if (counts[1] < 0.1 * counts[0] || counts[1] > 2 * counts[0]) return {};
   Buffer<int> marks = withSymmetricLinks(withSortedRows(k)->entries(), remoteSymmetricLinks(*k));
   Count balance = 0;
   for (const std::vector<Pair>& pairs : sample) {

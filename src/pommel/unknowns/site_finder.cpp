@@ -42,6 +42,40 @@ std::optional<NodeGuess> nodesByValues(const Matrix& a) {
   return guess;
 }
 
+/// Where zeros were pruned, the rows of a node have different columns. But the components may all count the nodes alike,
+/// and then the k-th rows of all components meet much the same nodes.
+std::optional<NodeGuess> nodesByCounting(const Matrix& a, const Buffer<int>& components, const Buffer<char>& members) {
+  constexpr double leastSharedNodes = 0.6;
+  const int n = a.rows().size();
+  const int width = static_cast<int>(maxAll(a.comm(), n > 0 ? *std::max_element(components.begin(), components.end()) : 0)) + 1;
+  std::vector<Buffer<int>> rowsOf(width);
+  Buffer<int> node(n);
+  for (int i = 0; i < n; ++i) {
+    node[i] = static_cast<int>(rowsOf[components[i]].size());
+    rowsOf[components[i]].push_back(i);
+  }
+  const auto isFull = [&](const Buffer<int>& rows) { return rows.size() == rowsOf[0].size(); };
+  if (!onEveryRank(a.comm(), std::all_of(rowsOf.begin(), rowsOf.end(), isFull))) return {};
+  double balance = 0;
+  for (int at = 0; at < n / width; at += 1 + n / width / 101) {
+    std::vector<int> met;
+    a.entries().visit(rowsOf[0][at], [&](int j, double) { met.push_back(j < n ? node[j] : -1); });
+    a.entries().visit(rowsOf[width - 1][at], [&](int j, double) {
+      if (j < n) balance += (std::find(met.begin(), met.end(), node[j]) != met.end() ? 1 : 0) - leastSharedNodes;
+    });
+  }
+  if (!(sumAll(a.comm(), balance) > 0)) return {};
+  NodeGuess guess{width, Buffer<int>(n, -1), Buffer<int>(n, -1)};
+  Buffer<int> leaders(n / width, -1);
+  for (int i = 0; i < n; ++i) {
+    if (members[i] == 0) continue;
+    if (leaders[node[i]] < 0) leaders[node[i]] = i;
+    guess.leaders[i] = leaders[node[i]];
+    guess.components[i] = components[i];
+  }
+  return guess;
+}
+
 std::optional<NodeGuess> guessNodes(const Matrix& a, const std::vector<NodeKeys>& keys,
                                     const Buffer<char>& members, bool alone) {
   for (const NodeKeys& list : keys) {
@@ -64,6 +98,7 @@ void findNodesOf(const Matrix& a, const std::vector<NodeKeys>& keys, int index, 
   std::optional<NodeGuess> guess = massLike ? std::nullopt : guessNodes(a, keys, members, alone);
   if (massLike && alone) guess = nodesByValues(a);
   const Buffer<int> components = guess || massLike || !alone ? Buffer<int>() : findCoupledComponents(a);
+  if (!guess && onAnyRank(a.comm(), !components.empty())) guess = nodesByCounting(a, components, members);
   std::array<double, 3> counts{};
   auto& [unknowns, nodes, width] = counts;
   for (int i = 0; i < n; ++i) {
