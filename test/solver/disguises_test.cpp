@@ -59,9 +59,25 @@ std::map<std::string, Disguise> disguises() {
   };
 }
 
-/// Keeps each rank's rows together in the mesh, as far as an order by fields allows.
+/// Each rank gets some layers of a breadth-first search, and so a region of the mesh.
+Distribution regionsOf(const Sparse& k) {
+  std::vector<int> owners(k.size(), -1);
+  std::vector<int> queue;
+  const auto reach = [&](int i) {
+    if (owners[i] >= 0) return;
+    owners[i] = static_cast<int>(queue.size()) * rankCount() / k.size();
+    queue.push_back(i);
+  };
+  const auto isLinked = [](const auto& row) { return row.size() > 1; };
+  reach(static_cast<int>(std::find_if(k.rows.begin(), k.rows.end(), isLinked) - k.rows.begin()));
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    for (const auto& entry : k.rows[queue[next]]) reach(entry.first);
+  }
+  return {k.size(), [&](int i) { return std::max(owners[i], 0); }};
+}
+
 Solution solveByMultigrid(const Sparse& k) {
-  return solve(k, k.times(sines(k.size())), Distribution(k.size()), parse("Inner=Multigrid"));
+  return solve(k, k.times(sines(k.size())), regionsOf(k), parse("Inner=Multigrid"));
 }
 
 TEST(Disguises, CostFewSteps) {

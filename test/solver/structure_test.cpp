@@ -123,7 +123,9 @@ TEST(Structure, MultipliersThatFixOneUnknownAreEliminated) {
   Sparse k = flow.k;
   k.rows.resize(k.columns += fixed);
   for (int i = 0; i < fixed; ++i) k.rows[flow.size() + i][i] = k.rows[i][flow.size() + i] = 1 + i % 3;
-  const Solution solution = solve(k, k.times(sines(k.size())), Distribution(k.size()), parse("Inner=Multigrid"));
+  // A pair must lie on one rank.
+  const Distribution rows(k.size(), [&](int i) { return i % flow.size() * rankCount() / flow.size(); });
+  const Solution solution = solve(k, k.times(sines(k.size())), rows, parse("Inner=Multigrid"));
   EXPECT_TRUE(solved(solution, 60));
   EXPECT_TRUE(mentions(solution.report.findings, "are eliminated exactly"));
 }

@@ -18,6 +18,8 @@ constexpr std::size_t tellingSureSteps = 4;
 constexpr std::size_t plateauSteps = 20;
 /// The stage after a slow one is slow too in most cases, so it counts at this many times its price.
 constexpr double priceOfDoubt = 2;
+/// There is no way back, so it counts at more where no sure stage could follow it.
+constexpr double priceOfLastDoubt = 5;
 /// All doubtful stages together may take this share of what a sure one would.
 constexpr double doubtfulBudget = 0.7;
 /// A rise by more than this is no step of the iteration, but a recomputed residual.
@@ -31,6 +33,7 @@ constexpr double margin = 1.3;
 constexpr double patientShare = 0.12;
 constexpr double doubtfulPatientShare = 0.3;
 constexpr double longestPatience = 150;
+/// Rounding leaves factors in double precision within this factor of any tolerance that can be met.
 constexpr double nearTolerance = 100;
 /// A prediction of more steps than this means only that the residual stands still.
 constexpr double noProgress = 1e5;
@@ -77,7 +80,8 @@ bool Watch::proceed(double residual) {
   if (remaining <= (progress_.isSure ? fewSureSteps : fewSteps)) return true;
   if (workPerStep_ == 0) workPerStep_ = progress_.work() / steps;
   const std::size_t next = stagesToSkip();
-  const double leaving = (later_[next].isSure ? 1 : priceOfDoubt) * price(next) / workPerStep_;
+  const double doubt = later_[next].isSure ? 1 : (later_.back().isSure ? priceOfDoubt : priceOfLastDoubt);
+  const double leaving = doubt * price(next) / workPerStep_;
   return remaining < margin * leaving ||
          steps <
              std::min((later_[next].isSure ? patientShare : doubtfulPatientShare) * leaving, longestPatience);

@@ -208,7 +208,7 @@ AssemblyTree assemblyTree(const Rows& a, const Buffer<int>& leaders, double most
     return FrontFinder(graph, withConstraintsDelayed(a, graph, order)).run();
   };
   AssemblyTree tree = treeFor(minimumDegreeOrder(graph));
-  if (tree.flops < dissectionFlopsPerLink * static_cast<double>(graph.neighbours.size())) return tree;
+  if (tree.flops <= dissectionFlopsPerLink * static_cast<double>(graph.neighbours.size())) return tree;
   if (tree.flops > greatestSaving * mostFlops) return tree;
   const Buffer<int> order = dissectionOrder(graph);
   if (order.empty()) return tree;
