@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "pommel/base/memory_limits.hpp"
+#include "pommel/base/turn.hpp"
 #include "pommel/base/work.hpp"
 #include "pommel/direct/ordering.hpp"
 #include "pommel/direct/root_vector.hpp"
@@ -23,7 +24,7 @@ class Instance {
   enum Job { Initialise = -1, Terminate = -2, Analyse = 1, Factor = 2, Solve = 3 };
   enum Kind { General = 0, SymmetricWithoutPivoting = 1, Symmetric = 2 };
 
-  Instance(const Comm& comm, Kind kind) {
+  Instance(const Comm& comm, Kind kind) : comm_(comm) {
     data.comm_fortran = MPI_Comm_c2f(rawComm(comm));
     data.par = 1;
     data.sym = kind;
@@ -40,6 +41,8 @@ class Instance {
 
   /// Returns the status, which is the same on every rank.
   int run(Job job) {
+    // An operator may outlive its solver, and end in any thread.
+    const Turn turn = takeTurn(comm_);
     data.job = job;
     dmumps_c(&data);
     return info(1);
@@ -49,6 +52,9 @@ class Instance {
   double flops() const { return data.rinfog[0]; }
 
   DMUMPS_STRUC_C data{};
+
+ private:
+  Comm comm_;
 };
 
 /// `MinimumDegree` is the form of it that copes with dense rows.

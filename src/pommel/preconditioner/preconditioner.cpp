@@ -2,6 +2,7 @@
 
 #include <Teuchos_TimeMonitor.hpp>
 #include <array>
+#include <cmath>
 #include <iomanip>
 
 #include "pommel/base/process_memory.hpp"
@@ -17,6 +18,12 @@ namespace {
 const std::string automaticType = "Pommel Auto";
 /// Of the predicted work of a multigrid stage. Its steps are counted as they come.
 constexpr double setUpShare = 0.4;
+/// A renewal keeps the orderings and the transfers, and takes this share of the first set-up.
+constexpr double renewalShare = 0.7;
+/// A limit on iterations must hold this many solves with a fresh set-up, and the steps in which the watch
+/// gives up a lagged one. Else lagging might turn a success into a failure.
+constexpr double solvesInLimit = 3;
+constexpr double stepsToGiveUp = 30;
 
 Method methodOf(const ParameterList& list) { return findMethod(typeOf(list, "a Pommel preconditioner")); }
 
@@ -80,28 +87,29 @@ Settings Preconditioner::validate(const ParameterList& list, const Library& libr
 }
 
 Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list, Library library,
-                               Requests requests, Iteration iteration)
+                               Requests requests, Iteration iteration, const ThyraOperator& supplied)
     : list_(list),
       settings_(validate(list, library)),
       library_(std::move(library)),
       requests_(std::move(requests)),
       iteration_(iteration),
-      automatic_(methodOf(list).type == automaticType),
+      automatic_(methodOf(list).type == automaticType && supplied.is_null()),
       range_(k->range()),
-      domain_(k->domain()) {
+      domain_(k->domain()),
+      supplied_(supplied) {
   timed("structure", [&] {
     system_ = std::make_shared<System>(k, settings_, requests_);
     simplified_ = Simplification(system_, simplifies() && !suppliesMatrices(requests_));
   });
-  planAndBuild();
+  planAnew();
+  buildFrom(0);
 }
 
-void Preconditioner::planAndBuild() {
+void Preconditioner::planAnew() {
   timed("diagnosis", [&] {
     diagnosis_ = diagnose(simplified_.system());
-    plan_ = automatic_ ? makePlan(simplified_.system(), diagnosis_, settings_, requests_, iteration_) : planOfOne(list_);
+    plan_ = automatic_ ? makePlan(simplified_.system(), diagnosis_, settings_, requests_, iteration_) : planOfOne(isSupplied() ? ParameterList().set("Type", "Pommel None") : list_);
   });
-  buildFrom(0);
 }
 
 void Preconditioner::timed(const std::string& name, const std::function<void()>& work) {
@@ -112,6 +120,11 @@ void Preconditioner::timed(const std::string& name, const std::function<void()>&
 }
 
 void Preconditioner::build(const Stage& stage, SetupCache& cache) {
+  if (isSupplied()) {
+    inverse_ = inSystemOrder(supplied_, system_);
+    built_ = system_;
+    return;
+  }
   const Method method = methodOf(stage.settings);
   const Settings settings(stage.settings, method.keys + commonKeys(), method.type);
   // A factorisation does its own eliminations.
@@ -122,6 +135,8 @@ void Preconditioner::build(const Stage& stage, SetupCache& cache) {
     const OperatorPtr inverse = buildMethod(method, context);
     inverse_ = whole ? inverse : simplified_.extend(inverse);
   });
+  built_ = system_;
+  lag_ = Lag::Never;
 }
 
 bool Preconditioner::buildFrom(std::size_t first) {
@@ -133,6 +148,7 @@ bool Preconditioner::buildFrom(std::size_t first) {
       build(stage, cache);
       cache_ = std::move(cache);
       stage_ = next;
+      ledger_.changeStage();
       if (stage.cost && !stage.isSure) spentWork_ += setUpShare * stage.cost(simplified_.system());
       if (automatic_) decisions_.push_back(text(name, ": ", stage.reason));
       return true;
@@ -146,68 +162,185 @@ bool Preconditioner::buildFrom(std::size_t first) {
   return false;
 }
 
-void Preconditioner::rebuild(const ThyraOperator& k) {
-  const std::string reuse = settings_.word("Reuse");
-  if (reuse == "None") {
-    *this = Preconditioner(k, list_, library_, requests_, iteration_);
+void Preconditioner::rebuild(const ThyraOperator& k, Lag lag) {
+  if (settings_.word("Reuse") == "None") {
+    *this = Preconditioner(k, list_, library_, requests_, iteration_, supplied_);
     return;
   }
+  if (settled_ || isSupplied() || (lag == Lag::WhileItPays && !(learnsFromSolves() && isRightGmres(iteration_))))
+    lag = Lag::Never;
   phases_.clear();
+  kept_.clear();
   const std::shared_ptr<const System> earlier = system_;
-  const Simplification simplifiedEarlier = simplified_;
-  std::string change;
+  Age age;
+  std::string reason;
   timed("structure", [&] {
     system_ = std::make_shared<System>(k, *earlier);
-    simplified_ = Simplification(system_, simplifies() && !suppliesMatrices(requests_), simplifiedEarlier);
-    change = changeOfUnknowns(simplifiedEarlier.system(), simplified_.system());
-    if (reuse == "Auto" && change.empty()) change = changeOfCharacter(diagnosis_, simplified_.system());
+    if (lag == Lag::Never) return;
+    age = ageOf(*built_, *system_);
+    reason = whyRenew(age, lag);
   });
-  if (change.empty()) {
-    refresh(earlier, simplifiedEarlier);
+  if (lag != Lag::Never && reason.empty()) {
+    lag_ = age.isUnchanged ? Lag::Never : lag;
+    kept_.emplace_back(age.isUnchanged ? "the preconditioner, since its matrix has not changed"
+                                       : "the preconditioner of an earlier matrix");
   } else {
-    // The copy takes the new matrix, so that a failure leaves this one as it was.
-    Preconditioner next = *this;
-    system_ = earlier;
-    simplified_ = simplifiedEarlier;
-    next.planAgain(change);
-    *this = std::move(next);
+    try {
+      renew();
+    } catch (...) {
+      system_ = earlier;
+      throw;
+    }
+    if (!reason.empty()) kept_.push_back("not the preconditioner: " + reason);
   }
   range_ = k->range();
   domain_ = k->domain();
 }
 
-void Preconditioner::planAgain(const std::string& reason) {
-  decisions_ = {"planning again: " + reason};
-  cache_ = {};
-  inverse_ = Teuchos::null;
-  settled_ = false;
-  spentWork_ = 0;
-  planAndBuild();
+std::string Preconditioner::whyRenew(const Age& age, Lag lag) const {
+  if (!age.misfit.empty() || lag == Lag::WhileItWorks) return age.misfit;
+  if (!ledger_.knowsRate()) return "no solve has shown its rate";
+  if (age.isUnchanged) return "";
+  if (!age.isNear) return "the diagonal has changed too much";
+  if (ledger_.excess() > 0 && ledger_.excess() >= renewalWork()) return "its extra steps have cost a set-up";
+  // Factors suit any character, and show at once whether they have aged.
+  if (plan_.stages[stage_].isSure) return "";
+  if (!simplified_.changesSystem()) return changeOfCharacter(diagnosis_, *system_);
+  return changeOfCharacter(diagnosis_, Simplification(system_, true, simplified_).system());
 }
 
-void Preconditioner::refresh(const std::shared_ptr<const System>& earlier, const Simplification& simplifiedEarlier) {
+double Preconditioner::renewalWork() const {
+  const Stage& stage = plan_.stages[stage_];
+  return stage.cost ? renewalShare * (stage.isSure ? 1 : setUpShare) * stage.cost(simplified_.system()) : 0;
+}
+
+void Preconditioner::renew() {
+  const Simplification simplifiedEarlier = simplified_;
+  std::string newUnknowns;
+  std::string change;
+  timed("structure", [&] {
+    simplified_ = Simplification(system_, simplifies() && !suppliesMatrices(requests_), simplifiedEarlier);
+    change = newUnknowns = changeOfUnknowns(simplifiedEarlier.system(), simplified_.system());
+    if (settings_.word("Reuse") == "Auto" && change.empty()) change = changeOfCharacter(diagnosis_, simplified_.system());
+  });
+  spentWork_ = 0;
+  if (newUnknowns.empty() && factorIfItPays()) return;
+  if (change.empty()) return refresh(simplifiedEarlier);
+  // The copy takes the new matrix, so that a failure leaves this one as it was.
+  Preconditioner next = *this;
+  simplified_ = simplifiedEarlier;
+  next.planAgain(change, newUnknowns.empty());
+  *this = std::move(next);
+}
+
+bool Preconditioner::tryToRenew(const std::string& reason) {
+  kept_ = {"not the preconditioner: " + reason};
+  try {
+    renew();
+    return true;
+  } catch (const Error& error) {
+    kept_ = {text("the preconditioner of an earlier matrix, since no new one could be set up: ", error.what())};
+    return false;
+  }
+}
+
+void Preconditioner::planAgain(const std::string& reason, bool sameUnknowns) {
+  decisions_ = {"planning again: " + reason};
+  const Diagnosis before = diagnosis_;
+  const std::vector<Stage> earlier = plan_.stages;
+  const auto left = earlier.begin() + static_cast<std::ptrdiff_t>(stage_);
+  SetupCache cache = std::exchange(cache_, {});
+  inverse_ = Teuchos::null;
+  settled_ = false;
+  planAnew();
+
+  // The stages that were left go to the front, where they count as left again.
+  std::vector<Stage>& stages = plan_.stages;
+  const auto wasLeft = [&](const Stage& stage) {
+    return std::any_of(earlier.begin(), left, [&](const Stage& old) { return old.settings == stage.settings; });
+  };
+  std::size_t first = 0;
+  if (sameUnknowns && !mayBeEasier(before, diagnosis_) && !std::all_of(stages.begin(), stages.end(), wasLeft))
+    first = std::stable_partition(stages.begin(), stages.end(), wasLeft) - stages.begin();
+  if (first > 0) decisions_.emplace_back("the methods that were given up on a similar matrix are not tried again");
+
+  if (sameUnknowns && left->isSure && left->settings == stages[first].settings) {
+    // A factorisation has no parameter that depends on the character, and keeps its ordering.
+    try {
+      build(stages[first], cache);
+      cache_ = std::move(cache);
+      stage_ = first;
+      ledger_.noteRenewal(0);
+      return;
+    } catch (const Error&) {
+      // The factors of the earlier matrix are gone, and a later stage may succeed.
+      decisions_.emplace_back("the factors could not be renewed");
+    }
+  }
+  buildFrom(first);
+}
+
+void Preconditioner::refresh(const Simplification& simplifiedEarlier) {
   try {
     build(plan_.stages[stage_], cache_);
+    ledger_.noteRenewal(plan_.stages[stage_].isSure ? 0 : renewalWork());
   } catch (const Error& error) {
     // The new values may lack what the method relied on.
     decisions_.push_back(text(methodName(), " could not be rebuilt: ", error.what()));
     if (!buildFrom(stage_ + 1)) {
       // The inner solvers may have been left half refreshed.
-      system_ = earlier;
+      const std::shared_ptr<const System> latest = std::exchange(system_, built_);
+      const Lag lag = lag_;
       simplified_ = simplifiedEarlier;
       cache_.inverses.clear();
       build(plan_.stages[stage_], cache_);
+      system_ = latest;
+      lag_ = lag;
       throw;
     }
     if (std::exchange(settled_, false)) settle();
   }
 }
 
+bool Preconditioner::factorIfItPays() {
+  if (!learnsFromSolves() || settled_ || lag_ == Lag::WhileItWorks) return false;
+  const std::vector<Stage>& stages = plan_.stages;
+  std::size_t sure = stage_;
+  while (sure < stages.size() && !stages[sure].isSure) ++sure;
+  if (sure == stage_ || sure == stages.size() || factorsFailed_ ||
+      !ledger_.wouldRepay([&] { return stages[sure].cost(simplified_.system()); }))
+    return false;
+  decisions_.emplace_back("moving on: factors should repay their cost over the solves to come");
+  factorsFailed_ = !buildFrom(sure);
+  if (!factorsFailed_) kept_ = {"not the preconditioner: factors take its place"};
+  return !factorsFailed_;
+}
+
+void Preconditioner::beginSolve(const KrylovOptions& options) {
+  factorIfItPays();
+  if (lag_ == Lag::WhileItPays &&
+      options.maximumIterations < solvesInLimit * ledger_.freshSteps(-std::log10(options.tolerance)) + stepsToGiveUp)
+    tryToRenew("the limit on iterations leaves it no room");
+  ledger_.beginSolve();
+}
+
+void Preconditioner::noteRun(const Watch& watch, int steps, double digits) {
+  ledger_.note({watch.spent() - spentWork_, steps, digits}, isLagged());
+}
+
 OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, system_, range_, domain_); }
 
 Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
   std::vector<Watch::Price> prices;
-  for (std::size_t next = stage_ + 1; next < plan_.stages.size() && !settled_; ++next)
+  if (isLagged() && !settled_) {
+    // What lagging has cost so far counts towards a renewal.
+    const auto renewal = [this, tolerance] {
+      if (lag_ != Lag::WhileItPays) return HUGE_VAL;
+      return std::max(renewalWork() - ledger_.excess(), 0.0) + ledger_.freshWork(-std::log10(tolerance) / 2);
+    };
+    prices.push_back({renewal, true});
+  }
+  for (std::size_t next = stage_ + 1; next < plan_.stages.size() && !settled_ && !isLagged(); ++next)
     prices.push_back({[cost = plan_.stages[next].cost, simplified = simplified_] { return cost(simplified.system()); },
                       plan_.stages[next].isSure});
   const auto work = [start = workSoFar(), system = system_] {
@@ -218,6 +351,12 @@ Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
 }
 
 bool Preconditioner::advance(Watch& watch, const std::string& failure) {
+  if (isLagged() && !settled_) {
+    if (tryToRenew(failure.empty() ? watch.verdict() : failure)) return true;
+    // It must not be given up a second time.
+    settled_ = true;
+    return false;
+  }
   if (settled_ || stage_ + 1 == plan_.stages.size()) return false;
   decisions_.push_back("moving on: " + (failure.empty() ? watch.verdict() : failure));
   spentWork_ = watch.spent();
@@ -227,6 +366,11 @@ bool Preconditioner::advance(Watch& watch, const std::string& failure) {
 }
 
 void Preconditioner::settle() {
+  if (lag_ == Lag::WhileItPays) {
+    kept_.clear();
+    renew();
+  }
+  settled_ = settled_ || isLagged();
   settled_ = settled_ || (stage_ == 0 && !isNearlyDirect() &&
                           !leavesChoiceOpen(simplified_.system(), diagnosis_, plan_.stages[stage_].settings));
   while (!settled_ && stage_ + 1 < plan_.stages.size()) {
@@ -249,7 +393,7 @@ void Preconditioner::settle() {
   settled_ = true;
 }
 
-std::string Preconditioner::methodName() const { return methodOf(plan_.stages[stage_].settings).name; }
+std::string Preconditioner::methodName() const { return isSupplied() ? "supplied" : methodOf(plan_.stages[stage_].settings).name; }
 
 ParameterList Preconditioner::resolved() const {
   ParameterList list = plan_.stages[stage_].settings;
@@ -278,6 +422,7 @@ void Preconditioner::describe(Report& report) const {
   for (const std::string& line : simplified_.findings()) report.findings.push_back(line);
   for (const std::string& line : diagnosis_.findings()) report.findings.push_back(line);
   report.decisions = decisions_;
+  report.kept = kept_;
   report.warnings.assign(cache_.warnings.begin(), cache_.warnings.end());
   if (settled_ && system_->hasUnevenRows()) {
     report.warnings.push_back(text("the rows differ in scale by about ", std::setprecision(1),

@@ -3,6 +3,7 @@
 #include "pommel/automatic/plan.hpp"
 #include "pommel/automatic/watch.hpp"
 #include "pommel/methods/method.hpp"
+#include "pommel/preconditioner/ageing.hpp"
 #include "pommel/preconditioner/report.hpp"
 #include "pommel/simplify/simplification.hpp"
 
@@ -15,12 +16,21 @@ class Preconditioner {
   /// Checks the keys of `list`, which has a "Type", and every label that it leads to.
   static Settings validate(const ParameterList& list, const Library& library);
 
+  /// An approximation of K⁻¹ that is `supplied` takes the place of the list's method.
   Preconditioner(const ThyraOperator& k, const ParameterList& list, Library library, Requests requests,
-                 Iteration iteration);
+                 Iteration iteration, const ThyraOperator& supplied = {});
 
+  /// When P⁻¹ stays as it is for a new matrix. Only `Solver`'s iteration can tell what that costs.
+  enum class Lag { Never, WhileItPays, WhileItWorks };
   /// Takes new values. Keeps the fields, the method, its parameters and the multigrid transfers, as far as
   /// the key "Reuse" and the change in the matrix allow. If it throws, the preconditioner stays as it was.
-  void rebuild(const ThyraOperator& k);
+  void rebuild(const ThyraOperator& k, Lag lag = Lag::Never);
+  /// Whether it is left to Pommel what one solve hands to the next.
+  bool learnsFromSolves() const { return automatic_ && settings_.word("Reuse") == "Auto"; }
+  /// Before each solve of `Solver`. It may take a stronger method, if the solves so far speak for one.
+  void beginSolve(const KrylovOptions& options);
+  /// Hears of each run that `watch` has followed.
+  void noteRun(const Watch& watch, int steps, double digits);
 
   const Settings& settings() const { return settings_; }
   const System& system() const { return *system_; }
@@ -31,8 +41,12 @@ class Preconditioner {
   /// P⁻¹·J for vectors of the user's operator.
   OperatorPtr inUserOrder() const;
   bool isAutomatic() const { return automatic_; }
-  bool isNearlyDirect() const { return cache_.nearlyDirect; }
-  bool hasShiftedFactors() const { return cache_.shiftedFactors; }
+  bool isSupplied() const { return !supplied_.is_null(); }
+  /// Whether P⁻¹ was built for other values. Factors are then a preconditioner like any other.
+  bool isLagged() const { return lag_ != Lag::Never; }
+  bool hasFactors() const { return cache_.nearlyDirect; }
+  bool isNearlyDirect() const { return cache_.nearlyDirect && !isLagged(); }
+  bool hasShiftedFactors() const { return cache_.shiftedFactors && !isLagged(); }
   bool looksSingular() const { return cache_.looksSingular; }
   std::string methodName() const;
 
@@ -41,7 +55,8 @@ class Preconditioner {
 
   /// A watch for the current stage.
   Watch watch(double tolerance, int iterationsLeft) const;
-  /// Moves on to the next stage that can be built, and returns whether there was one. If not, the current
+  /// Renews a lagged stage. Otherwise it
+  /// moves on to the next stage that can be built, and returns whether there was one. If not, the current
   /// stage stays for good. `failure` says why the stage ended, if the watch did not end it.
   bool advance(Watch& watch, const std::string& failure = "");
   /// For someone else's Krylov loop: keeps a stage for good. Where the diagnosis leaves the choice open, that
@@ -54,9 +69,18 @@ class Preconditioner {
   void describe(Report& report) const;
 
  private:
-  void planAndBuild();
-  void planAgain(const std::string& reason);
-  void refresh(const std::shared_ptr<const System>& earlier, const Simplification& simplifiedEarlier);
+  void planAnew();
+  /// Sets up for the current system. If it throws, the set-up stays as it was.
+  void renew();
+  /// The same, and returns whether it succeeded.
+  bool tryToRenew(const std::string& reason);
+  void planAgain(const std::string& reason, bool sameUnknowns);
+  void refresh(const Simplification& simplifiedEarlier);
+  /// Why P⁻¹ should not stay as it is for the current system; empty if it should.
+  std::string whyRenew(const Age& age, Lag lag) const;
+  double renewalWork() const;
+  /// Returns whether it took a factorisation, for the sake of the solves to come.
+  bool factorIfItPays();
   bool simplifies() const { return settings_.find(simplifyKey) == Value(true); }
   void build(const Stage& stage, SetupCache& cache);
   bool buildFrom(std::size_t first);
@@ -69,9 +93,18 @@ class Preconditioner {
   Iteration iteration_;
   bool automatic_;
   bool settled_ = false;
+  /// Whether factors that should have paid could not be made, as when memory is short.
+  bool factorsFailed_ = false;
   ThyraSpace range_;
   ThyraSpace domain_;
+  ThyraOperator supplied_;
+  /// The latest matrix, and the one that P⁻¹ was built for.
   std::shared_ptr<const System> system_;
+  std::shared_ptr<const System> built_;
+  Lag lag_ = Lag::Never;
+  Ledger ledger_;
+  /// What became of P⁻¹ since the latest rebuild began.
+  std::vector<std::string> kept_;
   Simplification simplified_;
   Diagnosis diagnosis_;
   Plan plan_;

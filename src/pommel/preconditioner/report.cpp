@@ -32,6 +32,7 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   }
   section(out, "Found", report.findings);
   section(out, "Chose", report.decisions);
+  section(out, "Kept", report.kept);
   section(out, "Method", {report.method + (parameters.empty() ? "" : ": " + joined(parameters))});
   section(out, "Solver", tree);
   section(out, "Time", phases);

@@ -65,6 +65,8 @@ struct Report {
   std::vector<Stage> stages{};
   /// The rows that were given to a sparse factorisation, over the rows of K.
   double factoredShare = 0;
+  /// What the latest solve took over from earlier ones, or why it could not.
+  std::vector<std::string> kept{};
 };
 
 /// A readable summary.

@@ -2,6 +2,9 @@
 
 #include <Teuchos_TimeMonitor.hpp>
 
+#include "pommel/base/turn.hpp"
+#include "pommel/operators/thyra_vectors.hpp"
+
 namespace Pommel {
 namespace {
 
@@ -19,6 +22,7 @@ class UserOperator : public Operator {
   }
 
   void act(const ConstVector& x, const Vector& y) const override {
+    const Turn turn = takeTurn(comm());
     if (!system_) return inverse_->act(x, y);
     const Teuchos::TimeMonitor monitor(*timer_);
     const System::BoundaryValues values = system_->reduce(x, y);
@@ -38,7 +42,51 @@ class UserOperator : public Operator {
   RCP<Teuchos::Time> timer_ = Teuchos::TimeMonitor::getNewTimer("Pommel: application");
 };
 
+class SuppliedInverse : public Operator {
+ public:
+  SuppliedInverse(const ThyraOperator& supplied, std::shared_ptr<const System> system)
+      : Operator("the application's preconditioner", system->layout()),
+        supplied_(supplied),
+        system_(std::move(system)),
+        signs_(copyToDevice(Values(system_->form().rowSigns.begin(), system_->form().rowSigns.end()))),
+        user_(makeVector(rows())) {
+    if (supplied->range()->dim() != rows().globalSize() || supplied->domain()->dim() != rows().globalSize()) {
+      throw Error(text("the preconditioner is ", supplied->range()->dim(), " x ", supplied->domain()->dim(),
+                       ", but the matrix has ", rows().globalSize(), " rows"));
+    }
+    requireLayout(supplied->domain(), rows());
+    requireLayout(supplied->range(), rows());
+    input_ = makeThyraVectors(supplied->domain(), 1);
+    output_ = makeThyraVectors(supplied->range(), 1);
+    fill(user_, 0);
+    writeOwnRows(*output_, 0, rows(), 1, user_, 0);
+  }
+
+  void act(const ConstVector& x, const Vector& y) const override {
+    multiplyEntries(y, signs_, x);
+    system_->exportSolution(y, user_);
+    writeOwnRows(*input_, 0, rows(), 1, user_, 0);
+    supplied_->apply(Thyra::NOTRANS, *input_, output_.ptr(), 1, 0);
+    readOwnRows(*output_, 0, rows(), user_);
+    system_->importSolution(user_, y);
+  }
+  /// It may iterate, for all that is known of it.
+  bool isLinear() const override { return false; }
+
+ private:
+  ThyraOperator supplied_;
+  std::shared_ptr<const System> system_;
+  Vector signs_;
+  Vector user_;
+  RCP<ThyraVectors> input_;
+  RCP<ThyraVectors> output_;
+};
+
 }  // namespace
+
+OperatorPtr inSystemOrder(const ThyraOperator& supplied, const std::shared_ptr<const System>& system) {
+  return make<SuppliedInverse>(supplied, system);
+}
 
 OperatorPtr userOperator(const OperatorPtr& inverse, const std::shared_ptr<const System>& system,
                          const ThyraSpace& matrixRange, const ThyraSpace& matrixDomain) {

@@ -9,4 +9,7 @@ namespace Pommel {
 OperatorPtr userOperator(const OperatorPtr& inverse, const std::shared_ptr<const System>& system,
                          const ThyraSpace& matrixRange, const ThyraSpace& matrixDomain);
 
+/// Collective. The other way: the application's approximation of K⁻¹, as an inverse of the positive form.
+OperatorPtr inSystemOrder(const ThyraOperator& supplied, const std::shared_ptr<const System>& system);
+
 }  // namespace Pommel

@@ -40,7 +40,9 @@ const Keys& innerKeys() {
                                "bubbles and the like eliminated. True for Pommel Auto, unless a field has its own solver."));
     all.push_back(Key::choice("Reuse", {"None", "Auto", "All"},
                               "What a rebuild keeps. All keeps the method, its parameters and the multigrid "
-                              "transfers. Auto does so until the character of the matrix changes.",
+                              "transfers. Auto does so until the character of the matrix changes. With Pommel "
+                              "Auto as the solver, it also keeps the whole preconditioner while that pays, "
+                              "and starts from the earlier solutions.",
                               "Auto"));
     all.push_back(
         Key::choice("Verbosity", {"None", "Warnings", "Report"},

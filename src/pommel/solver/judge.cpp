@@ -118,9 +118,9 @@ void Judge::estimate(const ConstVector& x) {
   const Vector e = makeVector(system.layout());
   if (task_.sizes.natural == 0) {
     fill(e, 0);
-  } else if (system.hasUnevenRows() && !preconditioner_.isAutomatic() && !factored &&
-             task_.test->isNaturallySmall(task_.sizes)) {
-    // A method with the user's parameters knows nothing of uneven units.
+  } else if (preconditioner_.isSupplied() || (system.hasUnevenRows() && !preconditioner_.isAutomatic() && !factored &&
+             task_.test->isNaturallySmall(task_.sizes))) {
+    // A method with the user's parameters knows nothing of uneven units, and the user's own may have any scale.
     modes_.singularity.solve(r, e, estimateTolerance);
   } else {
     withoutFactor(preconditioner_.inverse())->act(r, e);

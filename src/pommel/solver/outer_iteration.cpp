@@ -31,14 +31,17 @@ constexpr double factoredMeasuringTolerance = 1e-12;
 constexpr double stalledShare = 0.95;
 /// Each measurement that is used halves the error at least, and most gain four digits.
 constexpr int mostMeasurements = 8;
+/// A residual below rounding shows luck, and no rate.
+constexpr double leastMeasure = 1e-16;
 
 class OuterRun {
  public:
-  OuterRun(Preconditioner& preconditioner, SlowModes& modes, const ConstVector& rhs, const Vector& x,
+  OuterRun(Preconditioner& preconditioner, SlowModes& modes, Experience& experience, const ConstVector& rhs, const Vector& x,
            const KrylovOptions& options)
       : preconditioner_(preconditioner),
         singularity_(modes.singularity),
         weakLinks_(modes.weakLinks),
+        experience_(experience),
         options_(options),
         task_(preconditioner.system(), rhs, x, options.tolerance),
         judge_(preconditioner, modes, task_) {}
@@ -47,13 +50,20 @@ class OuterRun {
     const bool iterates = task_.userSize > 0 && !isExhausted();
     if (iterates) singularity_.examineStage();
     loadTask();
-    if (iterates && start == Start::Guess) task_.vetGuess(singularity_);
+    if (iterates && start == Start::Guess) {
+      task_.vetGuess(singularity_);
+      result_.solutionsUsed = task_.startFrom(experience_.solutions, singularity_);
+      result_.startingResidual = task_.sizes.user / task_.userSize;
+    }
     // A named method runs as its authors wrote it, until the levels prove wrong.
     if (iterates && preconditioner_.isAutomatic()) startCorrectingLevels();
     for (State state = State::Iterating; state != State::Stopped;) state = leave(state);
     if (!verdict_) judge_.estimate(task_.x);
     explainEnding(ending_, outcome_, options_, task_, judge_, singularity_, result_);
     singularity_.removeDrift(task_.x);
+    // A solution that took no step lies in the span of the others.
+    if (preconditioner_.learnsFromSolves() && start == Start::Guess && ending_ == Ending::Accurate && result_.iterations > 0)
+      experience_.solutions.add(task_.x);
     task_.system.restore(task_.boundary, task_.x);
     return result_;
   }
@@ -105,6 +115,8 @@ class OuterRun {
       advance("");
       return State::Iterating;
     }
+    if (preconditioner_.isLagged() && advance(outcome_ == Outcome::Converged ? "a field fell short" : explain(outcome_, options_)))
+      return State::Iterating;
     const bool normMayMislead = outcome_ == Outcome::Converged ||
                                 (outcome_ == Outcome::Stagnation && !preconditioner_.isNearlyDirect());
     if (normMayMislead && turnNatural()) return State::Iterating;
@@ -182,6 +194,7 @@ class OuterRun {
 
   bool advance(const std::string& failure) {
     if (!preconditioner_.advance(*watch_, failure)) return false;
+    experience_.spread = 1;
     singularity_.examineStage();
     restartOnNewNullSpace();
     judge_.forgetErrors();
@@ -253,16 +266,19 @@ class OuterRun {
     double latestNatural = 0;
     double spreadBeforeRestart = 1;
     double earlierSize = HUGE_VAL;
+    std::optional<double> firstMeasure;
     run.measure = [&](const ConstVector& v) {
       const StoppingTest::Sizes sizes = test.sizesOf(weighted.unweighted(v));
       latestNatural = sizes.natural;
-      return userNormAlone ? test.userMeasure(sizes.user) : test.measure(sizes);
+      const double measure = userNormAlone ? test.userMeasure(sizes.user) : test.measure(sizes);
+      if (!firstMeasure) firstMeasure = measure;
+      return measure;
     };
     run.reconsider = [&](const ConstVector& x, double size) {
       test.noteSolution(x);
       judge_.noteRestart(x, latestNatural);
       spreadBeforeRestart = std::max(spreadBeforeRestart, ritzSpread(workspace).seen);
-      if (size > stalledShare * std::exchange(earlierSize, size)) singularity_.search();
+      if (size > stalledShare * std::exchange(earlierSize, size) && !preconditioner_.isLagged()) singularity_.search();
     };
     run.proceed = [&](int, double measure) {
       verdict_.reset();
@@ -272,7 +288,10 @@ class OuterRun {
     // A refinement goes on in the same Krylov space, unless it needs another norm or preconditioner.
     run.accept = [&](const ConstVector& x, const ConstVector& v) {
       task_.takeResidual(weighted.unweighted(v));
-      judge_.noteSpread(std::max(spreadBeforeRestart, ritzSpread(workspace).remaining));
+      const RitzSpread spread = ritzSpread(workspace);
+      const double inherited = result_.solutionsUsed > 0 && !preconditioner_.isNearlyDirect() ? experience_.spread : 1;
+      judge_.noteSpread(std::max({spreadBeforeRestart, spread.remaining, inherited}));
+      experience_.spread = std::max({spreadBeforeRestart, spread.seen, inherited});
       if (!isRightGmres(run.iteration) || !test.isMet(task_.sizes)) return true;
       verdict_ = judge_.assess(x);
       if (verdict_ != Judge::Verdict::NeedsSmallerResidual || wouldCorrectLevels() ||
@@ -284,11 +303,12 @@ class OuterRun {
     run.finalResidual = [&](const ConstVector& v) { task_.takeResidual(weighted.unweighted(v)); };
     verdict_.reset();
     if (correctsLevels_) weakLinks_.correct(task_.b, task_.x);
-    const Outcome outcome = iterate(weighted.matrix(), weighted.preconditioner(), weighted.weighted(task_.b),
-                                    task_.x, run, workspace)
-                                .outcome;
-    if (outcome != Outcome::Converged) verdict_.reset();
-    return outcome;
+    const KrylovResult end =
+        iterate(weighted.matrix(), weighted.preconditioner(), weighted.weighted(task_.b), task_.x, run, workspace);
+    const double gain = firstMeasure.value_or(end.residual) / std::max(end.residual, leastMeasure);
+    preconditioner_.noteRun(*watch_, end.iterations, gain > 1 ? std::log10(gain) : 0);
+    if (end.outcome != Outcome::Converged) verdict_.reset();
+    return end.outcome;
   }
 
   Outcome solveForError(const Vector& e) {
@@ -322,6 +342,7 @@ class OuterRun {
   Preconditioner& preconditioner_;
   Singularity& singularity_;
   const WeakLinks& weakLinks_;
+  Experience& experience_;
   const KrylovOptions& options_;
   Task task_;
   Judge judge_;
@@ -346,13 +367,13 @@ class OuterRun {
 
 Iteration effectiveIteration(const Preconditioner& preconditioner, Iteration requested) {
   // With a factorisation, keeping the few preconditioned vectors saves a solve and its rounding errors.
-  const bool flexible = !preconditioner.inverse()->isLinear() || preconditioner.isNearlyDirect();
+  const bool flexible = !preconditioner.inverse()->isLinear() || preconditioner.hasFactors();
   return requested == Iteration::Gmres && flexible ? Iteration::FlexibleGmres : requested;
 }
 
-OuterResult runOuterIteration(Preconditioner& preconditioner, SlowModes& modes, const ConstVector& rhs,
-                              const Vector& x, const KrylovOptions& options, Start start) {
-  return OuterRun(preconditioner, modes, rhs, x, options).solve(start);
+OuterResult runOuterIteration(Preconditioner& preconditioner, SlowModes& modes, Experience& experience, const ConstVector& rhs,
+ const Vector& x, const KrylovOptions& options, Start start) {
+  return OuterRun(preconditioner, modes, experience, rhs, x, options).solve(start);
 }
 
 }  // namespace Pommel

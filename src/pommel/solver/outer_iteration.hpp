@@ -15,6 +15,9 @@ struct OuterResult {
   /// The estimated relative error of each field.
   std::vector<double> errors;
   std::vector<std::string> warnings;
+  /// Of how many earlier solutions the start was made, and if of any, its relative residual.
+  int solutionsUsed = 0;
+  double startingResidual = 1;
 };
 
 /// Where the first iterate comes from. A guess is dropped if zero is the better start.
@@ -25,7 +28,7 @@ Iteration effectiveIteration(const Preconditioner& preconditioner, Iteration req
 
 /// Collective. Solves for one right-hand side in the user's order, and moves to stronger methods where the
 /// preconditioner has them. x is the initial guess in the system's order, and returns free of the null space.
-OuterResult runOuterIteration(Preconditioner& preconditioner, SlowModes& modes, const ConstVector& rhs,
+OuterResult runOuterIteration(Preconditioner& preconditioner, SlowModes& modes, Experience& experience, const ConstVector& rhs,
                               const Vector& x, const KrylovOptions& options, Start start);
 
 }  // namespace Pommel

@@ -91,6 +91,16 @@ ParameterList solverTypeParameters(const ParameterList& method, const ParameterL
 }
 
 ParameterList solverParameters(const ParameterList& list) {
+  if (list.isSublist(verboseObjectKey)) {
+    ParameterList rest = list;
+    rest.remove(verboseObjectKey);
+    ParameterList result = solverParameters(rest);
+    const ParameterList& verbose = list.sublist(verboseObjectKey);
+    const std::string level = verbose.isType<std::string>("Verbosity Level") ? verbose.get<std::string>("Verbosity Level") : "default";
+    // Pommel's own key takes precedence.
+    if (level != "default") result.get("Verbosity", level == "none" ? "None" : (level == "low" ? "Warnings" : "Report"));
+    return result;
+  }
   if (list.isType<std::string>("Linear Solver Type") &&
       list.get<std::string>("Linear Solver Type") == solverTypeName)
     return solverParameters(sublistOrEmpty(sublistOrEmpty(list, "Linear Solver Types"), solverTypeName));

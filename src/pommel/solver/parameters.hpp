@@ -4,6 +4,9 @@
 
 namespace Pommel {
 
+/// The sublist by which Trilinos's solvers take their verbosity and their output file.
+inline const std::string verboseObjectKey = "VerboseObject";
+
 struct KrylovOptions;
 
 /// The keys of the outer iteration, which `Solver` takes beside a method's "Type" and keys.

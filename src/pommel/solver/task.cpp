@@ -8,6 +8,9 @@ namespace {
 /// The most that double precision loses in a row's sum, over the sum of the terms' sizes.
 constexpr double roundingOfSum = 1e-15;
 
+/// A start that gains less than this is no nearer to the solution, but only rougher or smoother.
+constexpr double usefulStart = 0.5;
+
 struct LongSum {
   long double value;
   long double size;
@@ -69,6 +72,24 @@ void Task::vetGuess(const Singularity& singularity) {
   if (test->isUsefulStart(x, test->sizesOf(r))) return;
   fill(x, 0);
   load(singularity);
+}
+
+int Task::startFrom(const EarlierSolutions& solutions, const Singularity& singularity) {
+  if (solutions.empty()) return 0;
+  const auto sizesAt = [&](const ConstVector& start) {
+    system.matrix()->act(start, r);
+    combine(r, 1, b, -1, r);
+    return test->sizesOf(r);
+  };
+  const StoppingTest::Sizes guessed = norm(system.comm(), x) == 0 ? test->sizesOf(b) : sizesAt(x);
+  if (test->isMet(guessed)) return 0;
+  const Vector start = makeVector(system.layout());
+  const int count = solutions.combine(system, b, start);
+  singularity.removeDrift(start);
+  sizes = sizesAt(start);
+  if (!(sizes.natural < usefulStart * guessed.natural) || !test->isUsefulStart(start, sizes)) return 0;
+  assign(x, 1, start);
+  return count;
 }
 
 void Task::takeResidual(const ConstVector& residual) {

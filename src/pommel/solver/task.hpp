@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pommel/solver/earlier_solutions.hpp"
 #include "pommel/solver/singularity.hpp"
 #include "pommel/solver/stopping_test.hpp"
 
@@ -17,6 +18,14 @@ struct SlowModes {
   Singularity singularity;
 };
 
+/// What the solves with one matrix hand to those with the next.
+struct Experience {
+  EarlierSolutions solutions;
+  /// How far P⁻¹ fell short on its worst mode, in the latest solve that took steps enough to tell. A solve
+  /// that starts close to its end does not see that.
+  double spread = 1;
+};
+
 /// One right-hand side, and how far its solution has come. Its vectors are in the system's order, and all
 /// members that compute are collective.
 struct Task {
@@ -27,6 +36,9 @@ struct Task {
   void load(const Singularity& singularity);
   /// Sets x to zero unless it is the better start.
   void vetGuess(const Singularity& singularity);
+  /// Sets x to a combination of the earlier solutions if that is the better start, and returns of how many.
+  /// The task then holds its residual.
+  int startFrom(const EarlierSolutions& solutions, const Singularity& singularity);
   void takeResidual(const ConstVector& residual);
   /// Computes the residual in extended precision, which shows the error of x even where rounding hides it.
   void computeExactResidual();

@@ -2,7 +2,9 @@
 
 #include <Teko_BlockPreconditionerFactory.hpp>
 #include <Teko_InverseLibrary.hpp>
+#include <Teko_RequestHandler.hpp>
 
+#include "pommel/base/turn.hpp"
 #include "pommel/interop/tpetra.hpp"
 #include "pommel/interop/unwrap.hpp"
 #include "pommel/inverse/stratimikos.hpp"
@@ -30,6 +32,18 @@ Teko::LinearOp notingError(const std::function<Teko::LinearOp()>& build) {
   } catch (const std::exception& error) {
     latestError = error.what();
     throw;
+  }
+}
+
+template <class Data>
+void announce(const Teko::RequestHandler& handler, const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    try {
+      handler.preRequest<Data>(name);
+    } catch (const std::runtime_error& error) {
+      // All of the data is optional, and Teko has no other way to tell that no callback answers.
+      if (std::string(error.what()).find("could not find appropriate callback") == std::string::npos) throw;
+    }
   }
 }
 
@@ -66,6 +80,11 @@ class MethodFactory : public Factory<Teko::BlockPreconditionerFactory> {
  public:
   using Factory::Factory;
 
+  void initializeFromParameterList(const ParameterList& settings) override {
+    Factory::initializeFromParameterList(settings);
+    announceRequests(getRequestHandler(), settings);
+  }
+
   Teko::LinearOp buildPreconditionerOperator(Teko::BlockedLinearOp& k,
                                              Teko::BlockPreconditionerState& state) const override {
     Teko::LinearOp whole = k;
@@ -82,8 +101,9 @@ class MethodFactory : public Factory<Teko::BlockPreconditionerFactory> {
   Teko::LinearOp build(const Teko::LinearOp& k, State& state) const {
     std::unique_ptr<Preconditioner>& preconditioner = state.preconditioner;
     const bool first = !preconditioner;
+    const Comm comm = layoutOf(k->range()).comm();
+    const Turn turn = takeTurn(comm);
     if (first) {
-      const Comm comm = layoutOf(k->range()).comm();
       collectively(comm, [&] { Preconditioner::validate(list(), library()); });
       requireSameOnAllRanks(list(), comm);
       preconditioner = std::make_unique<Preconditioner>(
@@ -114,6 +134,7 @@ class InnerFactory : public Factory<Teko::PreconditionerFactory> {
 
  private:
   Teko::LinearOp build(const Teko::LinearOp& a, RCP<Inverse>& inner) const {
+    const Turn turn = takeTurn(layoutOf(a->range()).comm());
     const BlockMatrixPtr blocks = isBlocked(a) ? copyOfBlocks(a) : singleBlock(copyOf(a));
     if (!inner.is_null() && inner->rows() == blocks->rows()) {
       inner->refresh(blocks);
@@ -156,6 +177,15 @@ void keepingErrorMessage(const std::function<void()>& work) {
     if (latestError.empty() || typeid(error) != typeid(std::exception)) throw;
     throw Error(latestError);
   }
+}
+
+void announceRequests(const RCP<Teko::RequestHandler>& handler, const ParameterList& settings) {
+  if (handler.is_null()) return;
+  announce<Teko::LinearOp>(*handler, {"Schur Complement", "Pressure Mass Matrix", "Velocity Mass Matrix", "Mass Matrix", "Discrete Gradient"});
+  announce<Teko::MultiVector>(*handler, {"Coordinates", "Near Null Space", "Null Space", "Field Labels"});
+  std::string schur = settings.isType<std::string>("Schur") ? settings.get<std::string>("Schur") : "";
+  for (char& letter : schur) letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
+  if (schur == "PCD") announce<Teko::LinearOp>(*handler, {"PCD Operator", "Pressure Laplace Operator"});
 }
 
 Library standaloneLibrary(const ParameterList& entries, const RCP<Teko::RequestHandler>& handler) {

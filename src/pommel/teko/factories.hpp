@@ -15,6 +15,9 @@ void registerTekoTypes();
 /// that came from Pommel's factories leaves here as an Error with its message.
 void keepingErrorMessage(const std::function<void()>& work);
 
+/// Tells the application, by Teko's `preRequest`, of all that a method with these settings may ask it for.
+void announceRequests(const RCP<Teko::RequestHandler>& handler, const ParameterList& settings);
+
 /// A library for use without Stratimikos. Teko's own is built only if a label needs it.
 Library standaloneLibrary(const ParameterList& entries, const RCP<Teko::RequestHandler>& handler);
 

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <mutex>
+
+#include "pommel/base/types.hpp"
+
+namespace Pommel {
+
+using Turn = std::unique_lock<std::recursive_mutex>;
+
+/// Makes the threads of a process take turns, for as long as the result lives. MUMPS, METIS, Teuchos's timers
+/// and Kokkos's reductions each have global state. On several ranks it does nothing, since two ranks might
+/// give the turn to different threads, which would then wait for each other.
+[[nodiscard]] Turn takeTurn(const Comm& comm);
+
+}  // namespace Pommel
