@@ -117,6 +117,23 @@ TEST(Rebuild, MemoryStaysFlat) {
   TekoInverse teko(asMain("Type=Pommel Auto; Inner=Multigrid"), k);
   EXPECT_LT(heapGrowth([&] { teko.rebuild(k); }), allowance);
 }
+
+TEST(Rebuild, MemoryStaysFlatOverAThousandLaggedSolves) {
+  const Model stokes("stokes", 6);
+  Solver solver = stokes.solver(parse("Inner=Multigrid"));
+  Random random(1);
+  int step = 0;
+  const auto fiveSolves = [&] {
+    for (int i = 0; i < 5; ++i) {
+      const Sparse k = nextStep(stokes, 2 + std::sin(0.1 * ++step));
+      solver.rebuild(distribute(k, stokes.distribution));
+      solveWith(solver, k, k.times(randomDense(k.size(), 1, random)), stokes.distribution);
+    }
+  };
+  // A leak of one vector in each solve would be thrice this on three ranks.
+  EXPECT_LT(heapGrowth(fiveSolves), 1000 * 100);
+  EXPECT_TRUE(solver.report().converged);
+}
 #endif
 
 TEST(Solve, SeveralRightHandSidesAndInitialGuesses) {

@@ -100,7 +100,6 @@ TEST(SolverType, RefusesWhatItCannotDo) {
   application.initialize(stokes);
   const Criteria overSolution = residualOver(Thyra::SOLVE_MEASURE_NORM_SOLUTION, 1e-3);
   EXPECT_FALSE(application.solver->solveSupports(Thyra::NOTRANS, Teuchos::ptr(&overSolution)));
-  EXPECT_FALSE(application.solver->solveSupports(Thyra::TRANS));
   EXPECT_TRUE(refuses([&] { application.solve(stokes, x, overSolution); }, "cannot meet the solve criteria"));
   EXPECT_TRUE(refuses([&] { application.solve(stokes, x, residualOver(Thyra::SOLVE_MEASURE_ONE, 0)); },
                       "the tolerance must be"));

@@ -16,6 +16,7 @@ from .arguments import count, counts, positive, seed, words
 from .chart import chart
 from .contest import Contest
 from .contestant import AUTO, variant
+from .loops.catalogue import LOOPS
 from .peers import peers_of
 from .plain_peers import example_peers, mumps_attempts
 from .results import SKIPPED, Comparison, Record, Results, Run, write_whole
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
     from .launch import Launcher
 
 # These run only if they are named.
-ON_REQUEST = ["survey", "disguises", "examples"]
+ON_REQUEST = ["survey", "disguises", "examples", "loops"]
 USUAL_SECTIONS = [name for name in (*COMPARISONS, *TITLES) if name not in ON_REQUEST]
 SECTION_NAMES = USUAL_SECTIONS + ON_REQUEST
 CHECKOUT = Path(__file__).resolve().parents[3]
@@ -56,7 +57,7 @@ def parse() -> argparse.Namespace:
         help=f"default: all of {', '.join(USUAL_SECTIONS)}. public needs POMMEL_TEST_DATA. "
              f"Only if named: {', '.join(ON_REQUEST)}")
     add("--rows", type=words, default=["*"], metavar="A,B",
-        help="names or shell patterns, of draws, examples and public systems, or of "
+        help="names or shell patterns, of draws, examples, loops and public systems, or of "
              + ", ".join(row.name for row in CORPUS + GALLERY))
     add("--seed", type=seed, default=1, metavar="N", help="of the survey; default 1")
     add("--draws", type=count, default=DRAWS, metavar="COUNT",
@@ -98,7 +99,7 @@ def selected_rows(options: argparse.Namespace) -> list[Row]:
     if "survey" in options.sections:
         rows += survey_rows(draws(options.seed, options.draws))
     rows += user_rows(options, rows)
-    names = [row.name for row in rows]
+    names = [row.name for row in rows] + (list(LOOPS) if "loops" in options.sections else [])
     for pattern in options.rows:
         if not fnmatch.filter(names, pattern):
             raise UsageError(f"no row matches {pattern}; there are {', '.join(names)}")
@@ -196,6 +197,18 @@ def conclude(options: argparse.Namespace, rows: list[Row], results: Results) -> 
     return all(line.get("Goal") != "missed" for line in lines) and all(share.met for share in shares(drawn))
 
 
+def measure_loops(options: argparse.Namespace, launcher: "Launcher", results: Results) -> bool:
+    """Whether Pommel solved every system."""
+    from .loops.section import measure_loop
+    known = results.sections.setdefault("loops", {})
+    names = [name for name in LOOPS if any(fnmatch.fnmatch(name, pattern) for pattern in options.rows)]
+    for name in names:
+        if not (options.resume and name in known):
+            known[name] = measure_loop(launcher, name, options.scale)
+            save(results, options.output)
+    return all("Seconds" in known[name][0] for name in names)
+
+
 def measure(options: argparse.Namespace, rows: list[Row], launcher: "Launcher", results: Results) -> bool:
     """Whether Pommel solved everything."""
     from .launch import TaskFailed
@@ -223,6 +236,8 @@ def measure(options: argparse.Namespace, rows: list[Row], launcher: "Launcher", 
             results.sections.setdefault(name, {})[row.name] = lines
             save(results, options.output)
         launcher.remove_dumps()
+    if "loops" in options.sections and not options.peers_only:
+        sound = measure_loops(options, launcher, results) and sound
     return sound
 
 

@@ -85,9 +85,10 @@ class Launcher:
         result.unlink(missing_ok=True)
         task = {"limit": self.limit, **task, "folder": str(dump.folder), "result": str(result)}
         file = self.scratch / "task"
-        if program == "petsc":
+        if program.startswith("petsc"):
             file.write_text(json.dumps(task))
-            command = [sys.executable, "-m", "pommel_benchmark.petsc_peer", str(file)]
+            module = "petsc_peer" if program == "petsc" else program
+            command = [sys.executable, "-m", f"pommel_benchmark.{module}", str(file)]
         else:
             file.write_text(ElementTree.tostring(parameter_list("Task", task), "unicode"), encoding="utf-8")
             command = [str(self.build / "bin" / f"pommel_benchmark_{program}"), str(file)]

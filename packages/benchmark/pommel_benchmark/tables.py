@@ -13,6 +13,7 @@ TITLES = {
     "scaling": "Scaling with size and ranks",
     "ranks": "Iterations on 1, 8 and 16 ranks",
     "rebuild": "Rebuilding for the next Newton or time step",
+    "loops": "Whole Newton and time loops, on one rank",
     "structure": "The phases of a solve, in products with K",
     "disguises": "The corpus as other applications would hand it over",
     "kernels": "Memory bandwidth of the kernels, on one core",

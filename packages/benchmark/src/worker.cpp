@@ -8,7 +8,7 @@ int main(int argc, char** argv) {
   return runTask(argc, argv, [](const Task& task, const Dump& dump) {
     const std::map<std::string, decltype(&solve)> tasks{
         {"generate", generate}, {"solve", solve},     {"stratimikos", solveWithStratimikos},
-        {"rebuild", rebuild},   {"kernels", kernels}, {"products", products}};
+        {"rebuild", rebuild},   {"kernels", kernels}, {"products", products}, {"loop", loop}};
     return tasks.at(task.get<std::string>("task"))(task, dump);
   });
 }

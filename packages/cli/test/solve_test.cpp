@@ -19,6 +19,12 @@ TEST_F(Solve, SolvesEveryColumn) {
   expectValues("x.mtx", {1, 2, 3, 4, 5, 6, 1, 1, 1, 1, 1, 1});
 }
 
+TEST_F(Solve, SolvesWithTheTranspose) {
+  succeed({"solve", write("K", "1 1 2\n1 2 1\n2 2 3\n2 3 5\n3 1 1\n3 3 4\n"), "--rhs", write("b", "5\n7\n22\n"),
+           "--transpose", "--output", file("x.mtx")});
+  expectValues("x.mtx", {1, 2, 3});
+}
+
 TEST_F(Solve, JoinsBlockFiles) {
   const std::string b = write("B", "1 1 -1\n1 2 -1\n2 3 -1\n2 4 1\n");
   succeed({"solve", "--block-file", "1,1=" + write("A", "1 1 2\n2 2 3\n3 3 4\n4 4 5\n"),

@@ -340,9 +340,12 @@ Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
     };
     prices.push_back({renewal, true});
   }
-  for (std::size_t next = stage_ + 1; next < plan_.stages.size() && !settled_ && !isLagged(); ++next)
-    prices.push_back({[cost = plan_.stages[next].cost, simplified = simplified_] { return cost(simplified.system()); },
-                      plan_.stages[next].isSure});
+  // A stage that has solved before is not left for a plateau, which a good start makes more likely.
+  const double credit = ledger_.knowsRate() ? ledger_.freshWork(-std::log10(tolerance)) : 0;
+  for (std::size_t next = stage_ + 1; next < plan_.stages.size() && !settled_ && !isLagged(); ++next) {
+    const auto price = [credit, cost = plan_.stages[next].cost, simplified = simplified_] { return credit + cost(simplified.system()); };
+    prices.push_back({price, plan_.stages[next].isSure});
+  }
   const auto work = [start = workSoFar(), system = system_] {
     // The slowest rank sets the pace.
     return system->comm()->getSize() * maxAll(system->comm(), workSoFar() - start);

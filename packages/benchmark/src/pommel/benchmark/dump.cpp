@@ -69,16 +69,16 @@ void Dump::writeMatrix(const std::string& name, const CrsMatrix& matrix) const {
   write(name + ".values", values);
 }
 
-RCP<CrsMatrix> Dump::readMatrix(const std::string& name) const {
+RCP<CrsMatrix> Dump::readMatrix(const std::string& name, const std::string& values) const {
   const auto starts = read<int>(name + ".starts");
   const auto columns = read<int>(name + ".columns");
-  const auto values = read<double>(name + ".values");
+  const auto numbers = read<double>(values.empty() ? name + ".values" : values);
   const Layout rows(comm_, static_cast<int>(starts.size()) - 1);
   const Layout domain(comm_, read<int>(name + ".width").at(0));
   return IO::makeMatrix(rows.map(), (rows == domain ? rows : domain).map(),
                         [&](LocalOrdinal i, std::vector<IO::Entry>& entries) {
                           for (int k = starts[i]; k < starts[i + 1]; ++k)
-                            entries.push_back({columns[k], values[k]});
+                            entries.push_back({columns[k], numbers[k]});
                         });
 }
 

@@ -26,7 +26,8 @@ class Dump {
   std::vector<T> read(const std::string& name) const;
 
   void writeMatrix(const std::string& name, const CrsMatrix& matrix) const;
-  RCP<CrsMatrix> readMatrix(const std::string& name) const;
+  /// `values` names another array to take the values from.
+  RCP<CrsMatrix> readMatrix(const std::string& name, const std::string& values = "") const;
   RCP<MultiVector> readVectors(const std::string& name, const RCP<const Map>& map, int columns = 1) const;
 
   /// The field of each of this rank's unknowns.

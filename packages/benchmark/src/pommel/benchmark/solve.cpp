@@ -74,7 +74,7 @@ IO::Json rebuild(const Task& /*task*/, const Dump& dump) {
   };
   IO::Json result = IO::Json::object();
   meter.prepare();
-  result.set("setup_seconds", timed(dump.comm(), [&] { solver.emplace(first, Task(), Solver::Handler()); }));
+  result.set("setup_seconds", timed(dump.comm(), [&] { solver.emplace(first, Task().set("Reuse", "All"), Solver::Handler()); }));
   result.set("first_iterations", iterations("b"));
   result.set("rebuild_seconds", timed(dump.comm(), [&] { solver->rebuild(second); }));
   return result.set("next_iterations", iterations("b.next"));

@@ -12,7 +12,9 @@ IO::Json generate(const Task& task, const Dump& dump);
 IO::Json solve(const Task& task, const Dump& dump);
 /// The same through Stratimikos, as an application does it, with the task's "stratimikos" list.
 IO::Json solveWithStratimikos(const Task& task, const Dump& dump);
-/// The first set-up against a rebuild for the next step, which the dump has as "K.next" and "b.next".
+/// The same for a sequence of systems with the pattern of "K". Step N has "values.N" and "b.N", and gets "x.N".
+IO::Json loop(const Task& task, const Dump& dump);
+/// The first set-up against a full rebuild for the next step, which the dump has as "K.next" and "b.next".
 IO::Json rebuild(const Task& task, const Dump& dump);
 /// The bytes and seconds of a triad and of the main kernels.
 IO::Json kernels(const Task& task, const Dump& dump);

@@ -53,6 +53,7 @@ Json toJson(const Report& report, const Input& input, int ranks) {
       .set("block_sizes", report.blockSizes)
       .set("findings", report.findings)
       .set("decisions", report.decisions)
+      .set("kept", report.kept)
       .set("warnings", warnings)
       .set("tree", report.tree)
       .set("phases", phases)
@@ -81,7 +82,7 @@ ExitStatus solve(const Invocation& call) {
   solver.onIteration([&](int number, double residual) { call.progress.iteration(number, residual); });
   const RCP<MultiVector> x = input.initialGuess();
   call.progress.begin("solving");
-  const Report& report = solver.solve(input.rhs(), *x);
+  const Report& report = call.arguments.has("--transpose") ? solver.solveTransposed(input.rhs(), *x) : solver.solve(input.rhs(), *x);
   call.progress.clear();
 
   // The report comes first, so that a full disk does not lose it.
@@ -121,6 +122,7 @@ Command solveCommand() {
                               "Write the solution, or the last iterate, as a Matrix Market array.",
                               file,
                               {"-o"}},
+                             {"--transpose", "", "Solve with the transpose of K, as for an adjoint."},
                              {"--json", "", "Print the report as one JSON object."},
                              {"--history", "FILE", "Write the residual of each iteration as CSV.", file},
                              {"--plot", "FILE", "Plot the residual of each iteration as SVG.", file},
