@@ -74,16 +74,41 @@ TEST(Lagging, EndsWhenTheExtraStepsHaveCostASetUp) {
 }
 
 TEST(Lagging, IsGivenUpWithinASolveThatItSlowsDown) {
-  const Model oseen("oseen", 24);
-  Solver solver = oseen.solver(parse("Inner=Exact"));
-  solveWith(solver, oseen.k, oseen.b, oseen.distribution);
-  // The wind turns round, and the diagonal stays.
+  const Model oseen("oseen", 48);
+  Solver solver = oseen.solver(parse("Inner=Multigrid"));
+  const int fresh = solveWith(solver, oseen.k, randomImage(oseen.k, 0), oseen.distribution).report.iterations;
+  // The wind turns round, while the diagonal and the character stay.
   const Sparse k = oseen.k.changed([&](int i, int j, double value) {
     return std::max(i, j) < oseen.leading() && oseen.k.rows[j].count(i) > 0 ? oseen.k.rows[j].at(i) : value;
   });
   const Solution solution = stepTo(solver, oseen, k, randomImage(k, 1));
-  EXPECT_TRUE(solved(solution, 12));
+  EXPECT_TRUE(solved(solution, 2 * fresh));
   EXPECT_TRUE(mentions(solution.report.kept, "not the preconditioner: after"));
+}
+
+// As a continuation nears a fold, one eigenvalue goes to zero while the entries hardly change.
+TEST(Lagging, KeptFactorsHideNoErrorNearASingularMatrix) {
+  constexpr int n = 200;
+  const double least = 2 - 2 * std::cos(M_PI / (n + 1));
+  const auto shifted = [&](double gap) {
+    Sparse k(n, n);
+    for (int i = 0; i < n; ++i) {
+      k.rows[i][i] = 2 - (1 - gap) * least;
+      if (i > 0) k.rows[i][i - 1] = k.rows[i - 1][i] = -1;
+    }
+    return k;
+  };
+  const Distribution rows(n);
+  Solver solver(distribute(shifted(1), rows));
+  solveWith(solver, shifted(1), sines(n), rows);
+  Dense x = sines(n);
+  for (int i = 0; i < n; ++i) x(i) += std::sin(M_PI * (i + 1) / (n + 1));
+  const Sparse k = shifted(1e-6);
+  solver.rebuild(distribute(k, rows));
+  const Solution solution = solveWith(solver, k, k.times(x), rows);
+  EXPECT_TRUE(solved(solution));
+  EXPECT_TRUE(mentions(solution.report.kept, "softest modes"));
+  EXPECT_LT(relativeError(solution.x, x), 1e-4);
 }
 
 TEST(Lagging, NeverOutlastsTheSignsOrTheScaleOfTheRows) {

@@ -20,6 +20,10 @@ constexpr double keptFactorsShare = 0.1;
 constexpr double latestWeight = 0.5;
 /// Fewer solves show no loop, nor what a start from the earlier solutions gains.
 constexpr int tellingSolves = 3;
+/// The probe has less than this share along a soft mode about once in a thousand draws.
+constexpr double vanishedShare = 1e-3;
+/// Factors that gain less than half a digit in a step are not worth keeping.
+constexpr int mostProbingSteps = 6;
 
 bool haveNearPivots(const PositiveForm& first, const PositiveForm& second) {
   const auto near = [](double x, double y) { return std::max(x, y) <= pivotLatitude * std::min(x, y); };
@@ -43,6 +47,33 @@ Age ageOf(const System& built, const System& system) {
   age.isUnchanged = built.matrix()->blocks() == system.matrix()->blocks();
   age.isNear = age.isUnchanged || onEveryRank(system.comm(), haveNearPivots(before, now));
   return age;
+}
+
+std::optional<int> SoftProbe::stepsToVanish(const System& system, const Operator& factors) {
+  const Vector image = randomVector(system.layout(), 29);
+  const Vector work = makeVector(system.layout());
+  const auto sizeOf = [&](const Vector& v) {
+    system.nullSpace().removeFrom(v);
+    divideEntries(work, v, system.units().columns);
+    return norm(system.comm(), work);
+  };
+  if (!start_) {
+    divideEntries(image, image, system.units().rows);
+    system.leftNullSpace().removeFrom(image);
+    factors.act(image, start_.emplace(makeVector(system.layout())));
+  }
+  const Vector z = cloned(*start_);
+  const double first = sizeOf(z);
+  for (int steps = 1; steps <= mostProbingSteps; ++steps) {
+    system.matrix()->act(z, image);
+    factors.act(image, work);
+    combine(z, 1, z, -1, work);
+    const double left = sizeOf(z) / first;
+    if (left <= vanishedShare) return steps;
+    // The first step may raise a vector that later ones remove.
+    if (!(left <= std::pow(vanishedShare, (steps - 1.0) / mostProbingSteps))) break;
+  }
+  return {};
 }
 
 bool mayBeEasier(const Diagnosis& before, const Diagnosis& now) {

@@ -17,6 +17,18 @@ struct Age {
 /// Collective.
 Age ageOf(const System& built, const System& system);
 
+/// Tests kept factors on a vector that is rich in the softest modes of their own matrix. If the new matrix is
+/// nearly singular along such a mode, no residual shows the error there, and neither does P⁻¹·r.
+class SoftProbe {
+ public:
+  /// Collective. The steps of z −= P⁻¹·K·z in which the vector all but vanishes; nothing if it stays.
+  std::optional<int> stepsToVanish(const System& system, const Operator& factors);
+
+ private:
+  /// Made by the first test.
+  std::optional<Vector> start_;
+};
+
 /// Whether a method that failed on the first matrix has a better chance on the second.
 bool mayBeEasier(const Diagnosis& before, const Diagnosis& now);
 

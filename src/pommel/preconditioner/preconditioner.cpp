@@ -27,6 +27,9 @@ constexpr double stepsToGiveUp = 30;
 
 Method methodOf(const ParameterList& list) { return findMethod(typeOf(list, "a Pommel preconditioner")); }
 
+/// Collective. The slowest rank sets the pace.
+double workSince(double start, const Comm& comm) { return comm->getSize() * maxAll(comm, workSoFar() - start); }
+
 Plan planOfOne(const ParameterList& list) {
   Plan plan;
   plan.stages.emplace_back().settings = list;
@@ -137,6 +140,7 @@ void Preconditioner::build(const Stage& stage, SetupCache& cache) {
   });
   built_ = system_;
   lag_ = Lag::Never;
+  probe_ = {};
 }
 
 bool Preconditioner::buildFrom(std::size_t first) {
@@ -197,14 +201,20 @@ void Preconditioner::rebuild(const ThyraOperator& k, Lag lag) {
   domain_ = k->domain();
 }
 
-std::string Preconditioner::whyRenew(const Age& age, Lag lag) const {
+std::string Preconditioner::whyRenew(const Age& age, Lag lag) {
   if (!age.misfit.empty() || lag == Lag::WhileItWorks) return age.misfit;
   if (!ledger_.knowsRate()) return "no solve has shown its rate";
   if (age.isUnchanged) return "";
   if (!age.isNear) return "the diagonal has changed too much";
   if (ledger_.excess() > 0 && ledger_.excess() >= renewalWork()) return "its extra steps have cost a set-up";
-  // Factors suit any character, and show at once whether they have aged.
-  if (plan_.stages[stage_].isSure) return "";
+  if (plan_.stages[stage_].isSure) {
+    // Factors suit any character.
+    const double start = workSoFar();
+    const std::optional<int> steps = probe_.stepsToVanish(*system_, *withoutFactor(inverse_));
+    if (!steps) return "the factors no longer fit the softest modes";
+    ledger_.note({workSince(start, system_->comm()), *steps, 0}, true);
+    return "";
+  }
   if (!simplified_.changesSystem()) return changeOfCharacter(diagnosis_, *system_);
   return changeOfCharacter(diagnosis_, Simplification(system_, true, simplified_).system());
 }
@@ -346,10 +356,7 @@ Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
     const auto price = [credit, cost = plan_.stages[next].cost, simplified = simplified_] { return credit + cost(simplified.system()); };
     prices.push_back({price, plan_.stages[next].isSure});
   }
-  const auto work = [start = workSoFar(), system = system_] {
-    // The slowest rank sets the pace.
-    return system->comm()->getSize() * maxAll(system->comm(), workSoFar() - start);
-  };
+  const auto work = [start = workSoFar(), comm = system_->comm()] { return workSince(start, comm); };
   return {std::move(prices), {work, spentWork_, plan_.stages[stage_].isSure}, tolerance, iterationsLeft};
 }
 

@@ -77,7 +77,7 @@ class Preconditioner {
   void planAgain(const std::string& reason, bool sameUnknowns);
   void refresh(const Simplification& simplifiedEarlier);
   /// Why P⁻¹ should not stay as it is for the current system; empty if it should.
-  std::string whyRenew(const Age& age, Lag lag) const;
+  std::string whyRenew(const Age& age, Lag lag);
   double renewalWork() const;
   /// Returns whether it took a factorisation, for the sake of the solves to come.
   bool factorIfItPays();
@@ -103,6 +103,7 @@ class Preconditioner {
   std::shared_ptr<const System> built_;
   Lag lag_ = Lag::Never;
   Ledger ledger_;
+  SoftProbe probe_;
   /// What became of P⁻¹ since the latest rebuild began.
   std::vector<std::string> kept_;
   Simplification simplified_;
