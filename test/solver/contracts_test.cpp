@@ -96,6 +96,7 @@ TEST(Contracts, ThePreconditionerIsBuiltFromTheSimplerMatrix) {
   EXPECT_TRUE(solved(solution));
   EXPECT_EQ(solution.report.iterations, 2);
   EXPECT_LT(relativeError(solution.x, inverse(k) * sines(s.size())), 1e-9);
+  EXPECT_TRUE(solved(solvedBy(application, transpose(k), sines(s.size()), rows, Thyra::TRANS), 2));
 }
 
 TEST(Contracts, InitializeAndReuseOpKeepsEvenANamedMethod) {
@@ -217,6 +218,19 @@ TEST(Transposed, TakesAboutTheStepsOfTheForwardSolve) {
     const int forward = solvedBy(application, model.k, model.k.times(x), model.distribution).report.iterations;
     const Sparse kT = flipped(model.k);
     EXPECT_TRUE(solved(solvedBy(application, kT, kT.times(x), model.distribution, Thyra::TRANS), 13 * forward / 10 + 3));
+  }
+}
+
+// With exact inner solves and given parameters, the method on the transpose is the transpose of the method.
+TEST(Transposed, ThePreconditionerHasAnAdjointUnderTeko) {
+  const Saddle first(Pattern::Pair, 1, {true, true, false});
+  const Saddle second(Pattern::Pair, 2, {true, true, false});
+  const FieldDistributions fields = first.evenFields();
+  const Dense x = sines(first.size());
+  TekoInverse teko(asMain("Type=Pommel SS; Alpha=0.5; Inner=Exact"), first.blocked(first.k, fields));
+  for (const Saddle* s : {&first, &second}) {
+    teko.rebuild(s->blocked(s->k, fields));
+    EXPECT_LT(relativeError(applied(adjointOp(teko.op()), fields, x), 2 * transpose(inverse(0.5 * identity(s->size()) + s->k)) * x), 1e-10);
   }
 }
 

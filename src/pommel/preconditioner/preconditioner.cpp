@@ -10,6 +10,7 @@
 #include "pommel/estimate/weighted_system.hpp"
 #include "pommel/operators/compose.hpp"
 #include "pommel/preconditioner/character.hpp"
+#include "pommel/preconditioner/transposition.hpp"
 #include "pommel/preconditioner/user_operator.hpp"
 
 namespace Pommel {
@@ -97,8 +98,7 @@ Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list
       requests_(std::move(requests)),
       iteration_(iteration),
       automatic_(methodOf(list).type == automaticType && supplied.is_null()),
-      range_(k->range()),
-      domain_(k->domain()),
+      matrix_(k),
       supplied_(supplied) {
   timed("structure", [&] {
     system_ = std::make_shared<System>(k, settings_, requests_);
@@ -197,8 +197,7 @@ void Preconditioner::rebuild(const ThyraOperator& k, Lag lag) {
     }
     if (!reason.empty()) kept_.push_back("not the preconditioner: " + reason);
   }
-  range_ = k->range();
-  domain_ = k->domain();
+  matrix_ = k;
 }
 
 std::string Preconditioner::whyRenew(const Age& age, Lag lag) {
@@ -338,7 +337,21 @@ void Preconditioner::noteRun(const Watch& watch, int steps, double digits) {
   ledger_.note({watch.spent() - spentWork_, steps, digits}, isLagged());
 }
 
-OperatorPtr Preconditioner::inUserOrder() const { return userOperator(inverse_, system_, range_, domain_); }
+OperatorPtr Preconditioner::inUserOrder() const {
+  // It may outlive this object.
+  const auto transpose = [kept = transpose_, k = matrix_, supplied = supplied_, list = list_, library = library_, handler = requests_.handler(),
+                          comm = system_->comm(), iteration = iteration_]() -> ThyraOperator {
+    if (!supplied.is_null()) return transposeOf(supplied);
+    if (*kept) {
+      (*kept)->rebuild(transposeOf(k));
+    } else {
+      *kept = std::make_unique<Preconditioner>(transposeOf(k), list, library, Requests(handlerForTranspose(handler), comm), iteration);
+    }
+    (*kept)->settle();
+    return (*kept)->inUserOrder();
+  };
+  return userOperator(inverse_, system_, matrix_->range(), matrix_->domain(), transpose);
+}
 
 Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
   std::vector<Watch::Price> prices;

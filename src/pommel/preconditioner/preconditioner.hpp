@@ -38,7 +38,7 @@ class Preconditioner {
   const Library& library() const { return library_; }
   /// P⁻¹ for the system's positive form.
   const OperatorPtr& inverse() const { return inverse_; }
-  /// P⁻¹·J for vectors of the user's operator.
+  /// P⁻¹·J for vectors of the user's operator. Its first transposed application sets up a preconditioner for Kᵀ.
   OperatorPtr inUserOrder() const;
   bool isAutomatic() const { return automatic_; }
   bool isSupplied() const { return !supplied_.is_null(); }
@@ -95,8 +95,7 @@ class Preconditioner {
   bool settled_ = false;
   /// Whether factors that should have paid could not be made, as when memory is short.
   bool factorsFailed_ = false;
-  ThyraSpace range_;
-  ThyraSpace domain_;
+  ThyraOperator matrix_;
   ThyraOperator supplied_;
   /// The latest matrix, and the one that P⁻¹ was built for.
   std::shared_ptr<const System> system_;
@@ -104,6 +103,8 @@ class Preconditioner {
   Lag lag_ = Lag::Never;
   Ledger ledger_;
   SoftProbe probe_;
+  /// That of Kᵀ, once it was asked for. The operators that were handed out share it.
+  std::shared_ptr<std::unique_ptr<Preconditioner>> transpose_ = std::make_shared<std::unique_ptr<Preconditioner>>();
   /// What became of P⁻¹ since the latest rebuild began.
   std::vector<std::string> kept_;
   Simplification simplified_;

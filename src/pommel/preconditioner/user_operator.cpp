@@ -11,18 +11,18 @@ namespace {
 class UserOperator : public Operator {
  public:
   UserOperator(const OperatorPtr& inverse, std::shared_ptr<const System> system, const ThyraSpace& from,
-               const ThyraSpace& to)
+               const ThyraSpace& to, std::function<ThyraOperator()> transpose)
       : Operator("Pommel preconditioner", inverse->rows()),
         inverse_(inverse),
         system_(std::move(system)),
         from_(from),
         to_(to),
-        work_(makeVector(rows())) {
+        work_(makeVector(rows())),
+ makeTranspose_(std::move(transpose)) {
     addPart("", inverse);
   }
 
   void act(const ConstVector& x, const Vector& y) const override {
-    const Turn turn = takeTurn(comm());
     if (!system_) return inverse_->act(x, y);
     const Teuchos::TimeMonitor monitor(*timer_);
     const System::BoundaryValues values = system_->reduce(x, y);
@@ -33,12 +33,23 @@ class UserOperator : public Operator {
   ThyraSpace range() const override { return to_; }
   ThyraSpace domain() const override { return from_; }
 
+ protected:
+  bool opSupportedImpl(Thyra::EOpTransp mode) const override { return makeTranspose_ || Operator::opSupportedImpl(mode); }
+  void applyImpl(Thyra::EOpTransp mode, const ThyraVectors& x, const Teuchos::Ptr<ThyraVectors>& y, double alpha, double beta) const override {
+    const Turn turn = takeTurn(comm());
+    if (!makeTranspose_ || Operator::opSupportedImpl(mode)) return Operator::applyImpl(mode, x, y, alpha, beta);
+    if (transpose_.is_null()) transpose_ = makeTranspose_();
+    transpose_->apply(Thyra::NOTRANS, x, y, alpha, beta);
+  }
+
  private:
   OperatorPtr inverse_;
   std::shared_ptr<const System> system_;
   ThyraSpace from_;
   ThyraSpace to_;
   Vector work_;
+  std::function<ThyraOperator()> makeTranspose_;
+  mutable ThyraOperator transpose_;
   RCP<Teuchos::Time> timer_ = Teuchos::TimeMonitor::getNewTimer("Pommel: application");
 };
 
@@ -89,8 +100,8 @@ OperatorPtr inSystemOrder(const ThyraOperator& supplied, const std::shared_ptr<c
 }
 
 OperatorPtr userOperator(const OperatorPtr& inverse, const std::shared_ptr<const System>& system,
-                         const ThyraSpace& matrixRange, const ThyraSpace& matrixDomain) {
-  return make<UserOperator>(inverse, system, matrixRange, matrixDomain);
+                         const ThyraSpace& matrixRange, const ThyraSpace& matrixDomain, std::function<ThyraOperator()> transpose) {
+  return make<UserOperator>(inverse, system, matrixRange, matrixDomain, std::move(transpose));
 }
 
 }  // namespace Pommel

@@ -15,7 +15,7 @@
 #include "pommel/solver/belos_keys.hpp"
 #include "pommel/solver/outer_iteration.hpp"
 #include "pommel/solver/parameters.hpp"
-#include "pommel/solver/transposition.hpp"
+#include "pommel/preconditioner/transposition.hpp"
 #include "pommel/teko/factories.hpp"
 
 namespace Pommel {

@@ -11,7 +11,7 @@
 #include "pommel/operators/thyra_vectors.hpp"
 #include "pommel/preconditioner/printer.hpp"
 #include "pommel/solver/parameters.hpp"
-#include "pommel/solver/transposition.hpp"
+#include "pommel/preconditioner/transposition.hpp"
 #include "pommel/stratimikos/solve_criteria.hpp"
 #include "pommel/teko/factories.hpp"
 
@@ -135,7 +135,7 @@ class SolverOperator : public WithSolve {
 
   bool solveSupportsImpl(Thyra::EOpTransp mode) const override {
     if (Thyra::real_trans(mode) == Thyra::NOTRANS) return true;
-    if (given_.matrix.is_null() || !given_.approximation.is_null()) return false;
+    if (given_.matrix.is_null()) return false;
     return matrix().opSupported(mode) && (given_.preconditioner.is_null() || operatorOf(*given_.preconditioner)->opSupported(mode));
   }
   bool solveSupportsNewImpl(Thyra::EOpTransp mode,

@@ -1,4 +1,4 @@
-#include "pommel/solver/transposition.hpp"
+#include "pommel/preconditioner/transposition.hpp"
 
 #include <Teko_RequestHandler.hpp>
 #include <Thyra_DefaultBlockedLinearOp.hpp>
