@@ -105,7 +105,9 @@ class Cavity : public Thyra::StateFuncModelEvaluatorBase<double> {
 
   RCP<const Thyra::VectorSpaceBase<double>> get_x_space() const override { return space_; }
   RCP<const Thyra::VectorSpaceBase<double>> get_f_space() const override { return space_; }
-  RCP<const Thyra::VectorSpaceBase<double>> get_p_space(int /*index*/) const override { return Thyra::defaultSpmdVectorSpace<double>(1); }
+  RCP<const Thyra::VectorSpaceBase<double>> get_p_space(int /*index*/) const override {
+    return Thyra::defaultSpmdVectorSpace<double>(1);
+  }
   InArgs<double> getNominalValues() const override { return createInArgs(); }
   SolverFactory get_W_factory() const override { return factory_; }
 
@@ -145,7 +147,8 @@ class Cavity : public Thyra::StateFuncModelEvaluatorBase<double> {
         Teuchos::rcp(new Pommel::Map(3 * n * n, 0, map_->getComm(), Tpetra::LocallyReplicated)), 1);
     x.doImport(*Extraction::getConstTpetraVector(in.get_x()),
                Tpetra::Import<Pommel::LocalOrdinal, Id, Pommel::Node>(map_, x.getMap()), Tpetra::INSERT);
-    const Equations equations(x.getData(0), in.get_p(0).is_null() ? usualReynolds : Thyra::get_ele(*in.get_p(0), 0));
+    const Equations equations(x.getData(0),
+                              in.get_p(0).is_null() ? usualReynolds : Thyra::get_ele(*in.get_p(0), 0));
     const RCP<Thyra::VectorBase<double>> f = out.get_f();
     RCP<Pommel::CrsMatrix> jacobian;
     if (!out.get_W_op().is_null()) {

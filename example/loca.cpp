@@ -28,8 +28,10 @@ bool followCavity(const std::string& locaXml, const std::string& linearXml, cons
   const RCP<Thyra::VectorBase<double>> rest = Thyra::createMember(cavity->get_x_space());
   rest->assign(0);
   const RCP<LOCA::GlobalData> global = LOCA::createGlobalData(list);
-  const auto group = Teuchos::rcp(new LOCA::Thyra::Group(global, NOX::Thyra::Vector(rest), cavity, parameters, 0));
-  LOCA::Stepper continuation(global, group, NOX::StatusTest::buildStatusTests(list->sublist("Status Tests"), printing), list);
+  const auto group =
+      Teuchos::rcp(new LOCA::Thyra::Group(global, NOX::Thyra::Vector(rest), cavity, parameters, 0));
+  LOCA::Stepper continuation(
+      global, group, NOX::StatusTest::buildStatusTests(list->sublist("Status Tests"), printing), list);
   const bool finished = continuation.run() == LOCA::Abstract::Iterator::Finished;
   const double reached = continuation.getContinuationParameter();
   LOCA::destroyGlobalData(global);

@@ -20,9 +20,11 @@ LinearOp flatOp(const Sparse& k, const Distribution& rows) { return matrixOp(k, 
 Solution solvedBy(const Application& application, const Sparse& k, const Dense& b, const Distribution& rows,
                   Thyra::EOpTransp mode = Thyra::NOTRANS) {
   const RCP<const MultiVector> x = rows.scatter(0 * b);
-  const auto status = application.solver->solve(mode, *asThyra(RCP<const MultiVector>(rows.scatter(b))), asThyra(x).ptr());
+  const auto status =
+      application.solver->solve(mode, *asThyra(RCP<const MultiVector>(rows.scatter(b))), asThyra(x).ptr());
   const Dense solution = rows.gather(*x);
-  return {*status.extraParameters->get<RCP<const Report>>("Pommel/Report"), solution, relativeError(k.times(solution), b)};
+  return {*status.extraParameters->get<RCP<const Report>>("Pommel/Report"), solution,
+          relativeError(k.times(solution), b)};
 }
 
 Sparse flipped(const Sparse& k) {
@@ -37,7 +39,8 @@ TEST(Contracts, AUsedObjectFindsTheFieldsOfAnotherMatrixOfItsSize) {
   const Model stokes("stokes", 32);
   const Distribution rows(stokes.size());
   std::vector<int> position(stokes.size());
-  for (int i = 0; i < stokes.size(); ++i) position[i] = (i + stokes.size() - stokes.leading()) % stokes.size();
+  for (int i = 0; i < stokes.size(); ++i)
+    position[i] = (i + stokes.size() - stokes.leading()) % stokes.size();
   const Application used(asSolverType());
   for (const Sparse& k : {stokes.k, stokes.k.permuted(position)}) {
     const Dense b = k.times(sines(k.size()));
@@ -58,9 +61,11 @@ TEST(Contracts, TheApplicationsPreconditionerIsUsedOnEitherSideAndAtAnyScale) {
   const LinearOp exact = flatOp(1e-9 * inverse(k), rows);
   const Application application(asSolverType());
   using Given = RCP<const Thyra::PreconditionerBase<double>>;
-  for (const Given& given : std::vector<Given>{Thyra::unspecifiedPrec(exact), Thyra::leftPrec(exact), Thyra::rightPrec(exact),
-                             Thyra::splitPrec(flatOp(half, rows), flatOp(inverse(half * k), rows))}) {
-    application.factory->initializePreconditionedOp(Thyra::defaultLinearOpSource(flatOp(k, rows)), given, application.solver.get());
+  for (const Given& given :
+       std::vector<Given>{Thyra::unspecifiedPrec(exact), Thyra::leftPrec(exact), Thyra::rightPrec(exact),
+                          Thyra::splitPrec(flatOp(half, rows), flatOp(inverse(half * k), rows))}) {
+    application.factory->initializePreconditionedOp(Thyra::defaultLinearOpSource(flatOp(k, rows)), given,
+                                                    application.solver.get());
     const Solution solution = solvedBy(application, k, b, rows);
     EXPECT_TRUE(solved(solution, 1));
     EXPECT_EQ(solution.report.method, "supplied");
@@ -70,10 +75,13 @@ TEST(Contracts, TheApplicationsPreconditionerIsUsedOnEitherSideAndAtAnyScale) {
     application.factory->uninitializeOp(application.solver.get(), nullptr, &returned);
     EXPECT_EQ(returned.get(), given.get());
   }
-  EXPECT_TRUE(refuses([&] {
-    application.factory->initializePreconditionedOp(Thyra::defaultLinearOpSource(flatOp(k, rows)),
-        Thyra::unspecifiedPrec(identityOp(Distribution(3))), application.solver.get());
-  }, "the preconditioner is 3 x 3"));
+  EXPECT_TRUE(refuses(
+      [&] {
+        application.factory->initializePreconditionedOp(Thyra::defaultLinearOpSource(flatOp(k, rows)),
+                                                        Thyra::unspecifiedPrec(identityOp(Distribution(3))),
+                                                        application.solver.get());
+      },
+      "the preconditioner is 3 x 3"));
   Thyra::initializeOp(*application.factory, flatOp(k, rows), application.solver.ptr());
   EXPECT_NE(solvedBy(application, k, b, rows).report.method, "supplied");
 }
@@ -91,7 +99,8 @@ TEST(Contracts, ThePreconditionerIsBuiltFromTheSimplerMatrix) {
   const Dense k = plusRankOne(s.k);
   const Application application(asSolverType("Type=Pommel Frontal; Precision=Double"));
   application.factory->initializeApproxPreconditionedOp(Thyra::defaultLinearOpSource(flatOp(k, rows)),
-      Thyra::defaultLinearOpSource(flatOp(s.k, rows)), application.solver.get());
+                                                        Thyra::defaultLinearOpSource(flatOp(s.k, rows)),
+                                                        application.solver.get());
   const Solution solution = solvedBy(application, k, sines(s.size()), rows);
   EXPECT_TRUE(solved(solution));
   EXPECT_EQ(solution.report.iterations, 2);
@@ -106,7 +115,8 @@ TEST(Contracts, InitializeAndReuseOpKeepsEvenANamedMethod) {
   const Dense b = sines(s.size());
   const Application application(asSolverType("Type=Pommel Frontal; Precision=Double"));
   const auto stepsAfterReuse = [&](const Dense& next) {
-    application.factory->initializeAndReuseOp(Thyra::defaultLinearOpSource(flatOp(next, rows)), application.solver.get());
+    application.factory->initializeAndReuseOp(Thyra::defaultLinearOpSource(flatOp(next, rows)),
+                                              application.solver.get());
     const Solution solution = solvedBy(application, next, b, rows);
     EXPECT_LT(relativeError(solution.x, inverse(next) * b), 1e-9);
     return solution.report.iterations;
@@ -132,7 +142,9 @@ TEST(Contracts, TheVerboseObjectSublistChoosesWhatIsPrinted) {
 class ThriftyCallback : public Teko::RequestCallback<LinearOp> {
  public:
   explicit ThriftyCallback(LinearOp schur) : schur_(std::move(schur)) {}
-  bool handlesRequest(const Teko::RequestMesg& message) override { return message.getName() == "Schur Complement"; }
+  bool handlesRequest(const Teko::RequestMesg& message) override {
+    return message.getName() == "Schur Complement";
+  }
   void preRequest(const Teko::RequestMesg& /*message*/) override { announced = true; }
   LinearOp request(const Teko::RequestMesg& /*message*/) override { return announced ? schur_ : LinearOp(); }
 
@@ -148,7 +160,8 @@ TEST(Contracts, RequestsAreAnnouncedFirst) {
   const LinearOp k = s.blocked(s.k, fields);
   const std::string settings = "Type=Pommel RSS; Inner=Multigrid; Schur=Supplied";
   for (int path = 0; path < 3; ++path) {
-    const auto callback = make<ThriftyCallback>(flatOp(-s.block(1, 0) * inverse(s.block(0, 0)) * s.block(0, 1), fields[1]));
+    const auto callback =
+        make<ThriftyCallback>(flatOp(-s.block(1, 0) * inverse(s.block(0, 0)) * s.block(0, 1), fields[1]));
     const auto handler = make<Teko::RequestHandler>();
     handler->addRequestCallback(callback);
     if (path == 0) {
@@ -210,14 +223,17 @@ TEST(Transposed, MatchesADenseSolveBeforeAndAfterARebuild) {
 }
 
 TEST(Transposed, TakesAboutTheStepsOfTheForwardSolve) {
-  for (const Model& model : {Model("stokes", 32), Model("oseen", 32), Model("stokes", 12, taylorHood()), Model("tet-supg", 6)}) {
+  for (const Model& model :
+       {Model("stokes", 32), Model("oseen", 32), Model("stokes", 12, taylorHood()), Model("tet-supg", 6)}) {
     SCOPED_TRACE(model.problem.description);
     const Application application(asSolverType("Inner=Multigrid"));
     application.initialize(model);
     const Dense x = sines(model.size());
-    const int forward = solvedBy(application, model.k, model.k.times(x), model.distribution).report.iterations;
+    const int forward =
+        solvedBy(application, model.k, model.k.times(x), model.distribution).report.iterations;
     const Sparse kT = flipped(model.k);
-    EXPECT_TRUE(solved(solvedBy(application, kT, kT.times(x), model.distribution, Thyra::TRANS), 13 * forward / 10 + 3));
+    EXPECT_TRUE(solved(solvedBy(application, kT, kT.times(x), model.distribution, Thyra::TRANS),
+                       13 * forward / 10 + 3));
   }
 }
 
@@ -230,7 +246,9 @@ TEST(Transposed, ThePreconditionerHasAnAdjointUnderTeko) {
   TekoInverse teko(asMain("Type=Pommel SS; Alpha=0.5; Inner=Exact"), first.blocked(first.k, fields));
   for (const Saddle* s : {&first, &second}) {
     teko.rebuild(s->blocked(s->k, fields));
-    EXPECT_LT(relativeError(applied(adjointOp(teko.op()), fields, x), 2 * transpose(inverse(0.5 * identity(s->size()) + s->k)) * x), 1e-10);
+    EXPECT_LT(relativeError(applied(adjointOp(teko.op()), fields, x),
+                            2 * transpose(inverse(0.5 * identity(s->size()) + s->k)) * x),
+              1e-10);
   }
 }
 
@@ -252,11 +270,15 @@ TEST(BlockCrs, IsSolvedAndRebuilt) {
   Random random(8);
   for (int step = 0; step < 2; ++step) {
     Dense k = randomDense(nodes * width, nodes * width, random) + 6 * identity(nodes * width);
-    k = Sparse(k).changed([&](int i, int j, double value) { return linked(i / width, j / width) ? value : 0; }).dense();
+    k = Sparse(k)
+            .changed([&](int i, int j, double value) { return linked(i / width, j / width) ? value : 0; })
+            .dense();
     for (const int i : owners.own) {
       for (int j = std::max(i - 1, 0); j < std::min(i + 2, nodes); ++j) {
-        const auto block = matrix->getLocalBlockHostNonConst(owners.map->getLocalElement(i), graph.getColMap()->getLocalElement(j));
-        for (int e = 0; e < width * width; ++e) block(e / width, e % width) = k(i * width + e / width, j * width + e % width);
+        const auto block = matrix->getLocalBlockHostNonConst(owners.map->getLocalElement(i),
+                                                             graph.getColMap()->getLocalElement(j));
+        for (int e = 0; e < width * width; ++e)
+          block(e / width, e % width) = k(i * width + e / width, j * width + e % width);
       }
     }
     if (solver) {
@@ -285,7 +307,8 @@ TEST(SeveralSolvers, MayBeCalledFromTwoThreads) {
   for (int thread = 0; thread < 2; ++thread) {
     const Distribution own(stokes.size(), self());
     const RCP<const MultiVector> x = own.scatter(0 * stokes.b);
-    jobs.push_back({flatOp(stokes.k, own), asThyra(RCP<const MultiVector>(own.scatter(stokes.b))), x, asThyra(x)});
+    jobs.push_back(
+        {flatOp(stokes.k, own), asThyra(RCP<const MultiVector>(own.scatter(stokes.b))), x, asThyra(x)});
   }
   const ParameterList parameters = parse("Inner=Exact");
   const int before = structures();

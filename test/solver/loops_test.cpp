@@ -8,7 +8,8 @@ namespace {
 
 const std::string laggedLine = "the preconditioner of an earlier matrix";
 
-/// A step in a sequence: each link of the leading block changes by up to `drift`, and the rows keep their sums.
+/// A step in a sequence: each link of the leading block changes by up to `drift`, and the rows keep their
+/// sums.
 Sparse drifted(const Model& model, double drift) {
   Sparse k = model.k;
   for (int i = 0; i < model.leading(); ++i) {
@@ -43,7 +44,10 @@ TEST(Lagging, KeptFactorsSolveTheNewMatrix) {
   const Distribution rows(s.size(), [](int i) { return i % rankCount(); });
   Solver solver(distribute(s.k, rows));
   EXPECT_TRUE(solved(solveWith(solver, s.k, sines(s.size()), rows)));
-  const Dense k = Sparse(s.k).changed([](int i, int j, double value) { return value * (1 + 1e-4 * std::sin(i + 2 * j)); }).dense();
+  const Dense k =
+      Sparse(s.k)
+          .changed([](int i, int j, double value) { return value * (1 + 1e-4 * std::sin(i + 2 * j)); })
+          .dense();
   const Dense b = sines(s.size(), 2).column(1);
   solver.rebuild(distribute(k, rows));
   const Solution next = solveWith(solver, k, b, rows);
@@ -116,7 +120,8 @@ TEST(Lagging, NeverOutlastsTheSignsOrTheScaleOfTheRows) {
   for (const double factor : {-1.0, 1e-6}) {
     Solver solver = stokes.solver(parse("Inner=Multigrid"));
     solveWith(solver, stokes.k, stokes.b, stokes.distribution);
-    const Sparse k = stokes.k.changed([&](int i, int, double value) { return i < stokes.leading() ? value : factor * value; });
+    const Sparse k = stokes.k.changed(
+        [&](int i, int, double value) { return i < stokes.leading() ? value : factor * value; });
     const Solution solution = stepTo(solver, stokes, k, randomImage(k, 2));
     EXPECT_TRUE(solved(solution));
     EXPECT_TRUE(wasSetUp(solution.report)) << factor;
@@ -187,7 +192,8 @@ TEST(FailedStages, AreNotTriedAgainOnAHarderMatrix) {
   const Model first("oseen", 40, withViscosity(0.01));
   const Model second("oseen", 40, withViscosity(0.002));
   Solver solver = first.solver(parameters);
-  ASSERT_TRUE(mentions(solveWith(solver, first.k, first.b, first.distribution).report.decisions, "moving on"));
+  ASSERT_TRUE(
+      mentions(solveWith(solver, first.k, first.b, first.distribution).report.decisions, "moving on"));
   const Solution solution = stepTo(solver, second, second.k, second.b);
   EXPECT_TRUE(solved(solution, 12));
   EXPECT_TRUE(mentions(solution.report.decisions, "not tried again"));

@@ -20,7 +20,8 @@ class LoopPeer:
     def __init__(self, dump: Dump, split: bool) -> None:
         self.starts, self.columns = dump.integers("K.starts", 0), dump.integers("K.columns", 0)
         size = len(self.starts) - 1
-        self.k = PETSc.Mat().createAIJ((size, size), csr=(self.starts, self.columns, dump.reals("values.0", 0)))
+        rows = (self.starts, self.columns, dump.reals("values.0", 0))
+        self.k = PETSc.Mat().createAIJ((size, size), csr=rows)
         self.x, self.b = self.k.createVecs()
         self.ksp = PETSc.KSP().create()
         self.ksp.setOperators(self.k)
@@ -35,6 +36,7 @@ class LoopPeer:
                 for name, rows in (("0", ~last), ("1", last))))
         self.setup_seconds = self.step_seconds = self.excess_seconds = 0.0
         self.fresh_steps = 0
+        self.failed = False
 
     def iterate(self, limit: int) -> tuple[int, bool]:
         """GMRES's own estimate can drift from the true residual: it goes on until that is small too."""
@@ -62,8 +64,11 @@ class LoopPeer:
         pc.setReusePreconditioner(False)
         self.ksp.setUp()
         pc.setUp()
+        for inner in pc.getFieldSplitSchurGetSubKSP() if pc.getType() == "fieldsplit" else []:
+            inner.setUp()
         self.setup_seconds, self.excess_seconds = time.perf_counter() - start, 0.0
-        self.fresh_steps = self.iterate(self.most_steps)[0]
+        self.fresh_steps, solved = self.iterate(self.most_steps)
+        self.failed = not solved
         self.step_seconds = (time.perf_counter() - start - self.setup_seconds) / (self.fresh_steps + 1)
         return {"iterations": steps + self.fresh_steps, "setup_seconds": self.setup_seconds}
 
@@ -87,6 +92,8 @@ def main(path: Path) -> None:
         step["seconds"] = time.perf_counter() - start
         peer.x.array_r.tofile(dump.path(f"x.{len(steps)}", 0))
         steps.append(step)
+        if peer.failed:
+            break
     Path(task["result"]).write_text(json.dumps({"steps": steps}))
 
 

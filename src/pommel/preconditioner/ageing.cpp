@@ -42,7 +42,8 @@ Age ageOf(const System& built, const System& system) {
   const PositiveForm& before = built.form();
   const PositiveForm& now = system.form();
   bool fits = before.rowSigns == now.rowSigns && before.dirichlet == now.dirichlet;
-  for (int f = 0; f < system.fieldCount(); ++f) fits = fits && built.hasConstantMode(f) == system.hasConstantMode(f);
+  for (int f = 0; f < system.fieldCount(); ++f)
+    fits = fits && built.hasConstantMode(f) == system.hasConstantMode(f);
   if (!onEveryRank(system.comm(), fits)) return {"the signs, the fixed rows or the null space have changed"};
   age.isUnchanged = built.matrix()->blocks() == system.matrix()->blocks();
   age.isNear = age.isUnchanged || onEveryRank(system.comm(), haveNearPivots(before, now));
@@ -113,7 +114,9 @@ void Ledger::noteRenewal(double work) {
   renewed_ = true;
 }
 
-double Ledger::freshSteps(double digits) const { return std::max(1.0, digits * fresh_.steps / fresh_.digits); }
+double Ledger::freshSteps(double digits) const {
+  return std::max(1.0, digits * fresh_.steps / fresh_.digits);
+}
 
 bool Ledger::wouldRepay(const std::function<double()>& price) const {
   if (solves_ < tellingSolves) return false;

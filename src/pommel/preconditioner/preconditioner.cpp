@@ -29,7 +29,9 @@ constexpr double stepsToGiveUp = 30;
 Method methodOf(const ParameterList& list) { return findMethod(typeOf(list, "a Pommel preconditioner")); }
 
 /// Collective. The slowest rank sets the pace.
-double workSince(double start, const Comm& comm) { return comm->getSize() * maxAll(comm, workSoFar() - start); }
+double workSince(double start, const Comm& comm) {
+  return comm->getSize() * maxAll(comm, workSoFar() - start);
+}
 
 Plan planOfOne(const ParameterList& list) {
   Plan plan;
@@ -62,7 +64,8 @@ bool runsOnMaxwellOperators(const Method& method, const Settings& settings, cons
 
 /// Such a matrix is on the user's own unknowns, in the user's own scaling.
 bool suppliesMatrices(const Requests& requests) {
-  const std::array names{"Schur Complement", "Pressure Mass Matrix", "Velocity Mass Matrix", "Discrete Gradient"};
+  const std::array names{"Schur Complement", "Pressure Mass Matrix", "Velocity Mass Matrix",
+                         "Discrete Gradient"};
   return std::any_of(names.begin(), names.end(), [&](const char* name) { return requests.hasMatrix(name); });
 }
 
@@ -111,7 +114,8 @@ Preconditioner::Preconditioner(const ThyraOperator& k, const ParameterList& list
 void Preconditioner::planAnew() {
   timed("diagnosis", [&] {
     diagnosis_ = diagnose(simplified_.system());
-    plan_ = automatic_ ? makePlan(simplified_.system(), diagnosis_, settings_, requests_, iteration_) : planOfOne(isSupplied() ? ParameterList().set("Type", "Pommel None") : list_);
+    plan_ = automatic_ ? makePlan(simplified_.system(), diagnosis_, settings_, requests_, iteration_)
+                       : planOfOne(isSupplied() ? ParameterList().set("Type", "Pommel None") : list_);
   });
 }
 
@@ -132,7 +136,8 @@ void Preconditioner::build(const Stage& stage, SetupCache& cache) {
   const Settings settings(stage.settings, method.keys + commonKeys(), method.type);
   // A factorisation does its own eliminations.
   const bool whole = automatic_ && stage.isSure;
-  Context context(whole ? *system_ : simplified_.system(), diagnosis_, settings, library_, requests_, iteration_, cache);
+  Context context(whole ? *system_ : simplified_.system(), diagnosis_, settings, library_, requests_,
+                  iteration_, cache);
   if (runsOnMaxwellOperators(method, settings, requests_)) context.word("Inner", "Multigrid");
   timed("set-up of " + method.name, [&] {
     const OperatorPtr inverse = buildMethod(method, context);
@@ -141,11 +146,13 @@ void Preconditioner::build(const Stage& stage, SetupCache& cache) {
   built_ = system_;
   lag_ = Lag::Never;
   probe_ = {};
+  ++setUps_;
 }
 
 bool Preconditioner::buildFrom(std::size_t first) {
   for (std::size_t next = first; next < plan_.stages.size(); ++next) {
     const Stage& stage = plan_.stages[next];
+    if (!inverse_.is_null() && repeats(stage, resolved())) continue;
     const std::string name = methodOf(stage.settings).name;
     try {
       SetupCache cache;
@@ -171,7 +178,8 @@ void Preconditioner::rebuild(const ThyraOperator& k, Lag lag) {
     *this = Preconditioner(k, list_, library_, requests_, iteration_, supplied_);
     return;
   }
-  if (settled_ || isSupplied() || (lag == Lag::WhileItPays && !(learnsFromSolves() && isRightGmres(iteration_))))
+  if (settled_ || isSupplied() ||
+      (lag == Lag::WhileItPays && !(learnsFromSolves() && isRightGmres(iteration_))))
     lag = Lag::Never;
   phases_.clear();
   kept_.clear();
@@ -230,7 +238,8 @@ void Preconditioner::renew() {
   timed("structure", [&] {
     simplified_ = Simplification(system_, simplifies() && !suppliesMatrices(requests_), simplifiedEarlier);
     change = newUnknowns = changeOfUnknowns(simplifiedEarlier.system(), simplified_.system());
-    if (settings_.word("Reuse") == "Auto" && change.empty()) change = changeOfCharacter(diagnosis_, simplified_.system());
+    if (settings_.word("Reuse") == "Auto" && change.empty())
+      change = changeOfCharacter(diagnosis_, simplified_.system());
   });
   spentWork_ = 0;
   if (newUnknowns.empty() && factorIfItPays()) return;
@@ -238,8 +247,23 @@ void Preconditioner::renew() {
   // The copy takes the new matrix, so that a failure leaves this one as it was.
   Preconditioner next = *this;
   simplified_ = simplifiedEarlier;
-  next.planAgain(change, newUnknowns.empty());
+  try {
+    next.planAgain(change, newUnknowns.empty());
+  } catch (const Error&) {
+    // Only factors are shared with the copy.
+    if (plan_.stages[stage_].isSure) restore();
+    throw;
+  }
   *this = std::move(next);
+}
+
+void Preconditioner::restore() {
+  const std::shared_ptr<const System> latest = std::exchange(system_, built_);
+  const Lag lag = lag_;
+  cache_.inverses.clear();
+  build(plan_.stages[stage_], cache_);
+  system_ = latest;
+  lag_ = lag;
 }
 
 bool Preconditioner::tryToRenew(const std::string& reason) {
@@ -248,7 +272,8 @@ bool Preconditioner::tryToRenew(const std::string& reason) {
     renew();
     return true;
   } catch (const Error& error) {
-    kept_ = {text("the preconditioner of an earlier matrix, since no new one could be set up: ", error.what())};
+    kept_ = {
+        text("the preconditioner of an earlier matrix, since no new one could be set up: ", error.what())};
     return false;
   }
 }
@@ -266,12 +291,14 @@ void Preconditioner::planAgain(const std::string& reason, bool sameUnknowns) {
   // The stages that were left go to the front, where they count as left again.
   std::vector<Stage>& stages = plan_.stages;
   const auto wasLeft = [&](const Stage& stage) {
-    return std::any_of(earlier.begin(), left, [&](const Stage& old) { return old.settings == stage.settings; });
+    return std::any_of(earlier.begin(), left,
+                       [&](const Stage& old) { return old.settings == stage.settings; });
   };
   std::size_t first = 0;
   if (sameUnknowns && !mayBeEasier(before, diagnosis_) && !std::all_of(stages.begin(), stages.end(), wasLeft))
     first = std::stable_partition(stages.begin(), stages.end(), wasLeft) - stages.begin();
-  if (first > 0) decisions_.emplace_back("the methods that were given up on a similar matrix are not tried again");
+  if (first > 0)
+    decisions_.emplace_back("the methods that were given up on a similar matrix are not tried again");
 
   if (sameUnknowns && left->isSure && left->settings == stages[first].settings) {
     // A factorisation has no parameter that depends on the character, and keeps its ordering.
@@ -297,14 +324,8 @@ void Preconditioner::refresh(const Simplification& simplifiedEarlier) {
     // The new values may lack what the method relied on.
     decisions_.push_back(text(methodName(), " could not be rebuilt: ", error.what()));
     if (!buildFrom(stage_ + 1)) {
-      // The inner solvers may have been left half refreshed.
-      const std::shared_ptr<const System> latest = std::exchange(system_, built_);
-      const Lag lag = lag_;
       simplified_ = simplifiedEarlier;
-      cache_.inverses.clear();
-      build(plan_.stages[stage_], cache_);
-      system_ = latest;
-      lag_ = lag;
+      restore();
       throw;
     }
     if (std::exchange(settled_, false)) settle();
@@ -328,7 +349,8 @@ bool Preconditioner::factorIfItPays() {
 void Preconditioner::beginSolve(const KrylovOptions& options) {
   factorIfItPays();
   if (lag_ == Lag::WhileItPays &&
-      options.maximumIterations < solvesInLimit * ledger_.freshSteps(-std::log10(options.tolerance)) + stepsToGiveUp)
+      options.maximumIterations <
+          solvesInLimit * ledger_.freshSteps(-std::log10(options.tolerance)) + stepsToGiveUp)
     tryToRenew("the limit on iterations leaves it no room");
   ledger_.beginSolve();
 }
@@ -339,13 +361,15 @@ void Preconditioner::noteRun(const Watch& watch, int steps, double digits) {
 
 OperatorPtr Preconditioner::inUserOrder() const {
   // It may outlive this object.
-  const auto transpose = [kept = transpose_, k = matrix_, supplied = supplied_, list = list_, library = library_, handler = requests_.handler(),
-                          comm = system_->comm(), iteration = iteration_]() -> ThyraOperator {
+  const auto transpose = [kept = transpose_, k = matrix_, supplied = supplied_, list = list_,
+                          library = library_, handler = requests_.handler(), comm = system_->comm(),
+                          iteration = iteration_]() -> ThyraOperator {
     if (!supplied.is_null()) return transposeOf(supplied);
     if (*kept) {
       (*kept)->rebuild(transposeOf(k));
     } else {
-      *kept = std::make_unique<Preconditioner>(transposeOf(k), list, library, Requests(handlerForTranspose(handler), comm), iteration);
+      *kept = std::make_unique<Preconditioner>(transposeOf(k), list, library,
+                                               Requests(handlerForTranspose(handler), comm), iteration);
     }
     (*kept)->settle();
     return (*kept)->inUserOrder();
@@ -366,7 +390,9 @@ Watch Preconditioner::watch(double tolerance, int iterationsLeft) const {
   // A stage that has solved before is not left for a plateau, which a good start makes more likely.
   const double credit = ledger_.knowsRate() ? ledger_.freshWork(-std::log10(tolerance)) : 0;
   for (std::size_t next = stage_ + 1; next < plan_.stages.size() && !settled_ && !isLagged(); ++next) {
-    const auto price = [credit, cost = plan_.stages[next].cost, simplified = simplified_] { return credit + cost(simplified.system()); };
+    const auto price = [credit, cost = plan_.stages[next].cost, simplified = simplified_] {
+      return credit + cost(simplified.system());
+    };
     prices.push_back({price, plan_.stages[next].isSure});
   }
   const auto work = [start = workSoFar(), comm = system_->comm()] { return workSince(start, comm); };
@@ -416,7 +442,9 @@ void Preconditioner::settle() {
   settled_ = true;
 }
 
-std::string Preconditioner::methodName() const { return isSupplied() ? "supplied" : methodOf(plan_.stages[stage_].settings).name; }
+std::string Preconditioner::methodName() const {
+  return isSupplied() ? "supplied" : methodOf(plan_.stages[stage_].settings).name;
+}
 
 ParameterList Preconditioner::resolved() const {
   ParameterList list = plan_.stages[stage_].settings;

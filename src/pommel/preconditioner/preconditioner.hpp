@@ -38,8 +38,11 @@ class Preconditioner {
   const Library& library() const { return library_; }
   /// P⁻¹ for the system's positive form.
   const OperatorPtr& inverse() const { return inverse_; }
-  /// P⁻¹·J for vectors of the user's operator. Its first transposed application sets up a preconditioner for Kᵀ.
+  /// P⁻¹·J for vectors of the user's operator. Its first transposed application sets up a preconditioner for
+  /// Kᵀ.
   OperatorPtr inUserOrder() const;
+  /// It changes whenever P⁻¹ does, even where the operator stays the same object.
+  Count setUps() const { return setUps_; }
   bool isAutomatic() const { return automatic_; }
   bool isSupplied() const { return !supplied_.is_null(); }
   /// Whether P⁻¹ was built for other values. Factors are then a preconditioner like any other.
@@ -74,6 +77,8 @@ class Preconditioner {
   void renew();
   /// The same, and returns whether it succeeded.
   bool tryToRenew(const std::string& reason);
+  /// Sets up again for the earlier system, after a failure that may have left the solvers half refreshed.
+  void restore();
   void planAgain(const std::string& reason, bool sameUnknowns);
   void refresh(const Simplification& simplifiedEarlier);
   /// Why P⁻¹ should not stay as it is for the current system; empty if it should.
@@ -101,10 +106,12 @@ class Preconditioner {
   std::shared_ptr<const System> system_;
   std::shared_ptr<const System> built_;
   Lag lag_ = Lag::Never;
+  Count setUps_ = 0;
   Ledger ledger_;
   SoftProbe probe_;
   /// That of Kᵀ, once it was asked for. The operators that were handed out share it.
-  std::shared_ptr<std::unique_ptr<Preconditioner>> transpose_ = std::make_shared<std::unique_ptr<Preconditioner>>();
+  std::shared_ptr<std::unique_ptr<Preconditioner>> transpose_ =
+      std::make_shared<std::unique_ptr<Preconditioner>>();
   /// What became of P⁻¹ since the latest rebuild began.
   std::vector<std::string> kept_;
   Simplification simplified_;

@@ -68,7 +68,8 @@ std::optional<Vector> mirroringSigns(const System& system, const std::function<v
   const auto gaps = onHost(gap);
   const auto sizes = onHost(own);
   bool alike = true;
-  for (int i = 0; i < length(gap); ++i) alike = alike && std::abs(gaps(i)) <= mirrorRounding * (1 + std::abs(sizes(i)));
+  for (int i = 0; i < length(gap); ++i)
+    alike = alike && std::abs(gaps(i)) <= mirrorRounding * (1 + std::abs(sizes(i)));
   return onEveryRank(k.comm(), alike) ? std::optional(signs) : std::nullopt;
 }
 

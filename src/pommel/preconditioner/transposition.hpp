@@ -5,8 +5,8 @@
 /// What a solve with the transpose of K needs.
 namespace Pommel {
 
-/// Collective. Signs S, in the user's order, for which Kᵀ = S·K·S to rounding; nothing if they were not found.
-/// `applyTranspose` overwrites a vector in the user's order with its image.
+/// Collective. Signs S, in the user's order, for which Kᵀ = S·K·S to rounding; nothing if they were not
+/// found. `applyTranspose` overwrites a vector in the user's order with its image.
 std::optional<Vector> mirroringSigns(const System& system, const std::function<void(const Vector&)>& apply,
                                      const std::function<void(const Vector&)>& applyTranspose);
 

@@ -18,7 +18,7 @@ class UserOperator : public Operator {
         from_(from),
         to_(to),
         work_(makeVector(rows())),
- makeTranspose_(std::move(transpose)) {
+        makeTranspose_(std::move(transpose)) {
     addPart("", inverse);
   }
 
@@ -34,10 +34,14 @@ class UserOperator : public Operator {
   ThyraSpace domain() const override { return from_; }
 
  protected:
-  bool opSupportedImpl(Thyra::EOpTransp mode) const override { return makeTranspose_ || Operator::opSupportedImpl(mode); }
-  void applyImpl(Thyra::EOpTransp mode, const ThyraVectors& x, const Teuchos::Ptr<ThyraVectors>& y, double alpha, double beta) const override {
+  bool opSupportedImpl(Thyra::EOpTransp mode) const override {
+    return makeTranspose_ || Operator::opSupportedImpl(mode);
+  }
+  void applyImpl(Thyra::EOpTransp mode, const ThyraVectors& x, const Teuchos::Ptr<ThyraVectors>& y,
+                 double alpha, double beta) const override {
     const Turn turn = takeTurn(comm());
-    if (!makeTranspose_ || Operator::opSupportedImpl(mode)) return Operator::applyImpl(mode, x, y, alpha, beta);
+    if (!makeTranspose_ || Operator::opSupportedImpl(mode))
+      return Operator::applyImpl(mode, x, y, alpha, beta);
     if (transpose_.is_null()) transpose_ = makeTranspose_();
     transpose_->apply(Thyra::NOTRANS, x, y, alpha, beta);
   }
@@ -100,7 +104,8 @@ OperatorPtr inSystemOrder(const ThyraOperator& supplied, const std::shared_ptr<c
 }
 
 OperatorPtr userOperator(const OperatorPtr& inverse, const std::shared_ptr<const System>& system,
-                         const ThyraSpace& matrixRange, const ThyraSpace& matrixDomain, std::function<ThyraOperator()> transpose) {
+                         const ThyraSpace& matrixRange, const ThyraSpace& matrixDomain,
+                         std::function<ThyraOperator()> transpose) {
   return make<UserOperator>(inverse, system, matrixRange, matrixDomain, std::move(transpose));
 }
 

@@ -36,8 +36,8 @@ constexpr double leastMeasure = 1e-16;
 
 class OuterRun {
  public:
-  OuterRun(Preconditioner& preconditioner, SlowModes& modes, Experience& experience, const ConstVector& rhs, const Vector& x,
-           const KrylovOptions& options)
+  OuterRun(Preconditioner& preconditioner, SlowModes& modes, Experience& experience, const ConstVector& rhs,
+           const Vector& x, const KrylovOptions& options)
       : preconditioner_(preconditioner),
         singularity_(modes.singularity),
         weakLinks_(modes.weakLinks),
@@ -62,7 +62,8 @@ class OuterRun {
     explainEnding(ending_, outcome_, options_, task_, judge_, singularity_, result_);
     singularity_.removeDrift(task_.x);
     // A solution that took no step lies in the span of the others.
-    if (preconditioner_.learnsFromSolves() && start == Start::Guess && ending_ == Ending::Accurate && result_.iterations > 0)
+    if (preconditioner_.learnsFromSolves() && start == Start::Guess && ending_ == Ending::Accurate &&
+        result_.iterations > 0)
       experience_.solutions.add(task_.x);
     task_.system.restore(task_.boundary, task_.x);
     return result_;
@@ -115,7 +116,8 @@ class OuterRun {
       advance("");
       return State::Iterating;
     }
-    if (preconditioner_.isLagged() && advance(outcome_ == Outcome::Converged ? "a field fell short" : explain(outcome_, options_)))
+    if (preconditioner_.isLagged() &&
+        advance(outcome_ == Outcome::Converged ? "a field fell short" : explain(outcome_, options_)))
       return State::Iterating;
     const bool normMayMislead = outcome_ == Outcome::Converged ||
                                 (outcome_ == Outcome::Stagnation && !preconditioner_.isNearlyDirect());
@@ -240,7 +242,7 @@ class OuterRun {
 
   /// Options for a run whose steps count, under a new watch.
   KrylovOptions watchedOptions(Iteration iteration, double tolerance) {
-    if (std::exchange(staged_, preconditioner_.inverse()) != preconditioner_.inverse())
+    if (std::exchange(staged_, preconditioner_.setUps()) != preconditioner_.setUps())
       result_.stages.push_back({preconditioner_.methodName(), result_.iterations});
     KrylovOptions run = options_;
     run.iteration = iteration;
@@ -278,7 +280,8 @@ class OuterRun {
       test.noteSolution(x);
       judge_.noteRestart(x, latestNatural);
       spreadBeforeRestart = std::max(spreadBeforeRestart, ritzSpread(workspace).seen);
-      if (size > stalledShare * std::exchange(earlierSize, size) && !preconditioner_.isLagged()) singularity_.search();
+      if (size > stalledShare * std::exchange(earlierSize, size) && !preconditioner_.isLagged())
+        singularity_.search();
     };
     run.proceed = [&](int, double measure) {
       verdict_.reset();
@@ -289,7 +292,8 @@ class OuterRun {
     run.accept = [&](const ConstVector& x, const ConstVector& v) {
       task_.takeResidual(weighted.unweighted(v));
       const RitzSpread spread = ritzSpread(workspace);
-      const double inherited = result_.solutionsUsed > 0 && !preconditioner_.isNearlyDirect() ? experience_.spread : 1;
+      const double inherited =
+          result_.solutionsUsed > 0 && !preconditioner_.isNearlyDirect() ? experience_.spread : 1;
       judge_.noteSpread(std::max({spreadBeforeRestart, spread.remaining, inherited}));
       experience_.spread = std::max({spreadBeforeRestart, spread.seen, inherited});
       if (!isRightGmres(run.iteration) || !test.isMet(task_.sizes)) return true;
@@ -303,8 +307,8 @@ class OuterRun {
     run.finalResidual = [&](const ConstVector& v) { task_.takeResidual(weighted.unweighted(v)); };
     verdict_.reset();
     if (correctsLevels_) weakLinks_.correct(task_.b, task_.x);
-    const KrylovResult end =
-        iterate(weighted.matrix(), weighted.preconditioner(), weighted.weighted(task_.b), task_.x, run, workspace);
+    const KrylovResult end = iterate(weighted.matrix(), weighted.preconditioner(), weighted.weighted(task_.b),
+                                     task_.x, run, workspace);
     const double gain = firstMeasure.value_or(end.residual) / std::max(end.residual, leastMeasure);
     preconditioner_.noteRun(*watch_, end.iterations, gain > 1 ? std::log10(gain) : 0);
     if (end.outcome != Outcome::Converged) verdict_.reset();
@@ -354,7 +358,7 @@ class OuterRun {
   int measurements_ = 0;
 
   /// The latest run: its preconditioner, its watch, how it ended, and the verdict on its x if there is one.
-  OperatorPtr staged_;
+  Count staged_ = -1;
   std::optional<Watch> watch_;
   Outcome outcome_ = Outcome::Converged;
   std::optional<Judge::Verdict> verdict_;
@@ -371,8 +375,9 @@ Iteration effectiveIteration(const Preconditioner& preconditioner, Iteration req
   return requested == Iteration::Gmres && flexible ? Iteration::FlexibleGmres : requested;
 }
 
-OuterResult runOuterIteration(Preconditioner& preconditioner, SlowModes& modes, Experience& experience, const ConstVector& rhs,
- const Vector& x, const KrylovOptions& options, Start start) {
+OuterResult runOuterIteration(Preconditioner& preconditioner, SlowModes& modes, Experience& experience,
+                              const ConstVector& rhs, const Vector& x, const KrylovOptions& options,
+                              Start start) {
   return OuterRun(preconditioner, modes, experience, rhs, x, options).solve(start);
 }
 

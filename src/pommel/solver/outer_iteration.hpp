@@ -28,7 +28,8 @@ Iteration effectiveIteration(const Preconditioner& preconditioner, Iteration req
 
 /// Collective. Solves for one right-hand side in the user's order, and moves to stronger methods where the
 /// preconditioner has them. x is the initial guess in the system's order, and returns free of the null space.
-OuterResult runOuterIteration(Preconditioner& preconditioner, SlowModes& modes, Experience& experience, const ConstVector& rhs,
-                              const Vector& x, const KrylovOptions& options, Start start);
+OuterResult runOuterIteration(Preconditioner& preconditioner, SlowModes& modes, Experience& experience,
+                              const ConstVector& rhs, const Vector& x, const KrylovOptions& options,
+                              Start start);
 
 }  // namespace Pommel

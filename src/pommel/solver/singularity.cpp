@@ -324,7 +324,7 @@ std::optional<Vector> Singularity::unrecovered(unsigned seed) {
 }
 
 bool Singularity::search() {
-  if (std::exchange(searched_, preconditioner_.inverse()) == preconditioner_.inverse()) return false;
+  if (std::exchange(searched_, preconditioner_.setUps()) == preconditioner_.setUps()) return false;
   weak_ = unresolved_ = false;
   const int before = knownVectors();
   const int declared = system_.nullSpace().dimension();
@@ -359,7 +359,7 @@ bool Singularity::magnifiesTooMuch() const {
 }
 
 void Singularity::examineStage() {
-  if (std::exchange(examined_, preconditioner_.inverse()) == preconditioner_.inverse()) return;
+  if (std::exchange(examined_, preconditioner_.setUps()) == preconditioner_.setUps()) return;
   weak_ = unresolved_ = false;
   // Constraints may hold only part of a floating body, and augmentation then hides the rest from the set-up.
   if (preconditioner_.hasShiftedFactors() || preconditioner_.looksSingular() ||

@@ -81,9 +81,9 @@ class Singularity {
   const WeakLinks& weakLinks_;
   Space right_;
   Space left_;
-  /// The stages that were examined and searched last.
-  OperatorPtr examined_;
-  OperatorPtr searched_;
+  /// The set-ups that were examined and searched last.
+  Count examined_ = -1;
+  Count searched_ = -1;
   bool weak_ = false;
   bool unresolved_ = false;
   bool incomplete_ = false;

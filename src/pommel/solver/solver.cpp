@@ -11,11 +11,11 @@
 #include "pommel/estimate/spectrum.hpp"
 #include "pommel/interop/tpetra.hpp"
 #include "pommel/interop/unwrap.hpp"
+#include "pommel/preconditioner/transposition.hpp"
 #include "pommel/settings/agreement.hpp"
 #include "pommel/solver/belos_keys.hpp"
 #include "pommel/solver/outer_iteration.hpp"
 #include "pommel/solver/parameters.hpp"
-#include "pommel/preconditioner/transposition.hpp"
 #include "pommel/teko/factories.hpp"
 
 namespace Pommel {
@@ -66,7 +66,8 @@ ThyraOperator pointOperator(const RCP<const Solver::BlockCrsMatrix>& matrix) {
 struct Solver::State {
   using Lag = Preconditioner::Lag;
 
-  State(const ThyraOperator& k, const Configuration& chosen, const Handler& requests, const ThyraOperator& inverse)
+  State(const ThyraOperator& k, const Configuration& chosen, const Handler& requests,
+        const ThyraOperator& inverse)
       : matrix(k),
         supplied(inverse),
         configuration(chosen),
@@ -104,12 +105,14 @@ struct Solver::State {
     const std::uint64_t fingerprint = unknowns.fingerprint;
     // Only factors of the matrix itself show such modes.
     if (slowModes && lag == Lag::WhileItPays &&
-        (slowModes->singularity.hasWeakModes() || slowModes->singularity.nullity() > preconditioner.system().nullSpace().dimension()))
+        (slowModes->singularity.hasWeakModes() ||
+         slowModes->singularity.nullity() > preconditioner.system().nullSpace().dimension()))
       lag = Lag::Never;
     slowModes.reset();
     preconditioner.rebuild(k, lag);
     const System& system = preconditioner.system();
-    if (onAnyRank(comm, system.unknowns().fingerprint != fingerprint) || system.unknowns().layouts != fields) experience = {};
+    if (onAnyRank(comm, system.unknowns().fingerprint != fingerprint) || system.unknowns().layouts != fields)
+      experience = {};
     matrix = k;
     transposition.reset();
     lagOfTranspose = lag;
@@ -117,12 +120,15 @@ struct Solver::State {
     describeSetUp();
   }
 
-  /// The signs S for which Kᵀ = S·K·S, if there are any. Else it brings the transpose's own solver up to date.
+  /// The signs S for which Kᵀ = S·K·S, if there are any. Else it brings the transpose's own solver up to
+  /// date.
   const std::optional<Vector>& prepareTransposition() {
     if (transposition) return *transposition;
-    if (!matrix->opSupported(Thyra::TRANS)) throw Error("a solve with the transpose needs a matrix that can apply it");
+    if (!matrix->opSupported(Thyra::TRANS))
+      throw Error("a solve with the transpose needs a matrix that can apply it");
     std::optional<Vector> signs = mirroringSigns(
-        preconditioner.system(), [&](const Vector& v) { multiply(v); }, [&](const Vector& v) { multiply(v, Thyra::TRANS); });
+        preconditioner.system(), [&](const Vector& v) { multiply(v); },
+        [&](const Vector& v) { multiply(v, Thyra::TRANS); });
     if (signs) {
       transpose.reset();
     } else if (transpose) {
@@ -137,10 +143,11 @@ struct Solver::State {
   }
 
   /// With `mirror`, which holds the signs S, it solves Kᵀ·x = b as K·(S·x) = S·b.
-  void solve(const ThyraVectors& b, ThyraVectors& x, const KrylovOptions& wanted, const Vector* mirror = nullptr) {
+  void solve(const ThyraVectors& b, ThyraVectors& x, const KrylovOptions& wanted,
+             const Vector* mirror = nullptr) {
     if (columnCount(b) != columnCount(x)) {
-      throw Error(
-          text("the right-hand side has ", columnCount(b), " columns, but the solution has ", columnCount(x)));
+      throw Error(text("the right-hand side has ", columnCount(b), " columns, but the solution has ",
+                       columnCount(x)));
     }
     if (numberedDifferently(mirror != nullptr ? matrix->domain() : matrix->range(), b.range()))
       throw Error("the right-hand side's map is not the matrix's range map");
@@ -156,7 +163,9 @@ struct Solver::State {
         solutionsUsed = std::max(solutionsUsed, solveColumn(b, x, column, wanted, mirror));
       describeSetUp();
       if (solutionsUsed > 0)
-        report.kept.push_back(text(solutionsUsed, solutionsUsed == 1 ? " earlier solution" : " earlier solutions", ", for the start"));
+        report.kept.push_back(text(solutionsUsed,
+                                   solutionsUsed == 1 ? " earlier solution" : " earlier solutions",
+                                   ", for the start"));
       report.warnings.insert(report.warnings.end(), solveWarnings.begin(), solveWarnings.end());
       if (!report.converged) advise();
       return comm;
@@ -206,8 +215,10 @@ struct Solver::State {
   /// x = K·x or Kᵀ·x with the user's operator, in the user's order.
   void multiply(const Vector& x, Thyra::EOpTransp mode = Thyra::NOTRANS) const {
     const Layout& layout = preconditioner.system().layout();
-    const RCP<ThyraVectors> input = makeThyraVectors(mode == Thyra::NOTRANS ? matrix->domain() : matrix->range(), 1);
-    const RCP<ThyraVectors> image = makeThyraVectors(mode == Thyra::NOTRANS ? matrix->range() : matrix->domain(), 1);
+    const RCP<ThyraVectors> input =
+        makeThyraVectors(mode == Thyra::NOTRANS ? matrix->domain() : matrix->range(), 1);
+    const RCP<ThyraVectors> image =
+        makeThyraVectors(mode == Thyra::NOTRANS ? matrix->range() : matrix->domain(), 1);
     writeColumn(*input, 0, layout, 1, x, 0);
     writeColumn(*image, 0, layout, 0, x, 0);
     matrix->apply(mode, *input, image.ptr(), 1, 0);
@@ -215,7 +226,8 @@ struct Solver::State {
   }
 
   /// Returns how many earlier solutions made the start.
-  int solveColumn(const ThyraVectors& rhs, ThyraVectors& solution, int column, const KrylovOptions& wanted, const Vector* mirror) {
+  int solveColumn(const ThyraVectors& rhs, ThyraVectors& solution, int column, const KrylovOptions& wanted,
+                  const Vector* mirror) {
     preconditioner.beginSolve(wanted);
     const System& system = preconditioner.system();
     const Layout& layout = system.layout();
@@ -265,7 +277,8 @@ struct Solver::State {
       if (residual <= wanted.tolerance || residual > 3 * wanted.tolerance || !result.failure.empty()) break;
     }
     if (residual > wanted.tolerance) {
-      if (const std::string complaint = system.complaintAboutUnused(user); !complaint.empty()) result.failure = complaint;
+      if (const std::string complaint = system.complaintAboutUnused(user); !complaint.empty())
+        result.failure = complaint;
     }
     record(result, start.value_or(1), residual, wanted.tolerance, column == 0);
     return solutionsUsed;
@@ -342,10 +355,12 @@ Solver::Solver(const Blocks& blocks, const ParameterList& parameters, const Hand
 Solver Solver::fromThyra(const LinearOp& matrix, const ParameterList& parameters, const Handler& handler) {
   return Solver(State::create(matrix, parameters, handler));
 }
-Solver Solver::fromBlockCrs(const RCP<const BlockCrsMatrix>& matrix, const ParameterList& parameters, const Handler& handler) {
+Solver Solver::fromBlockCrs(const RCP<const BlockCrsMatrix>& matrix, const ParameterList& parameters,
+                            const Handler& handler) {
   return fromThyra(pointOperator(matrix), parameters, handler);
 }
-Solver Solver::preconditionedBy(const LinearOp& inverse, const LinearOp& matrix, const ParameterList& parameters, const Handler& handler) {
+Solver Solver::preconditionedBy(const LinearOp& inverse, const LinearOp& matrix,
+                                const ParameterList& parameters, const Handler& handler) {
   if (inverse.is_null()) throw Error("the preconditioner is null");
   return Solver(State::create(matrix, parameters, handler, inverse));
 }
@@ -362,9 +377,13 @@ Solver::~Solver() {
 
 void Solver::rebuild(const RCP<const CrsMatrix>& matrix) { rebuildFromThyra(asThyra(matrix)); }
 void Solver::rebuild(const Blocks& blocks) { rebuildFromThyra(blockedOperator(blocks)); }
-void Solver::rebuildFromBlockCrs(const RCP<const BlockCrsMatrix>& matrix) { rebuildFromThyra(pointOperator(matrix)); }
+void Solver::rebuildFromBlockCrs(const RCP<const BlockCrsMatrix>& matrix) {
+  rebuildFromThyra(pointOperator(matrix));
+}
 void Solver::rebuildFromThyra(const LinearOp& matrix) { state_->rebuild(matrix, State::Lag::WhileItPays); }
-void Solver::rebuildKeepingPreconditioner(const LinearOp& matrix) { state_->rebuild(matrix, State::Lag::WhileItWorks); }
+void Solver::rebuildKeepingPreconditioner(const LinearOp& matrix) {
+  state_->rebuild(matrix, State::Lag::WhileItWorks);
+}
 
 const Report& Solver::solve(const MultiVector& b, MultiVector& x) {
   return solve(*asThyra(Teuchos::rcpFromRef(b)), *asThyra(RCP<const MultiVector>(Teuchos::rcpFromRef(x))));
@@ -385,7 +404,8 @@ const Report& Solver::solve(const ThyraVectors& b, ThyraVectors& x, const Limits
 }
 
 const Report& Solver::solveTransposed(const MultiVector& b, MultiVector& x) {
-  return solveTransposed(*asThyra(Teuchos::rcpFromRef(b)), *asThyra(RCP<const MultiVector>(Teuchos::rcpFromRef(x))));
+  return solveTransposed(*asThyra(Teuchos::rcpFromRef(b)),
+                         *asThyra(RCP<const MultiVector>(Teuchos::rcpFromRef(x))));
 }
 
 const Report& Solver::solveTransposed(const ThyraVectors& b, ThyraVectors& x, const Limits& limits) {

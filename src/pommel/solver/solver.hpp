@@ -41,8 +41,8 @@ class Solver {
   static Solver fromBlockCrs(const RCP<const BlockCrsMatrix>& matrix, const ParameterList& parameters = {},
                              const Handler& handler = {});
   /// With the application's own approximation of K⁻¹ in place of a method.
-  static Solver preconditionedBy(const LinearOp& inverse, const LinearOp& matrix, const ParameterList& parameters = {},
-                                 const Handler& handler = {});
+  static Solver preconditionedBy(const LinearOp& inverse, const LinearOp& matrix,
+                                 const ParameterList& parameters = {}, const Handler& handler = {});
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;
   ~Solver();
@@ -55,7 +55,8 @@ class Solver {
   void rebuild(const Blocks& blocks);
   void rebuildFromThyra(const LinearOp& matrix);
   void rebuildFromBlockCrs(const RCP<const BlockCrsMatrix>& matrix);
-  /// The same, but any method's preconditioner stays as it is, unless it does not fit or a solve fails with it.
+  /// The same, but any method's preconditioner stays as it is, unless it does not fit or a solve fails with
+  /// it.
   void rebuildKeepingPreconditioner(const LinearOp& matrix);
 
   /// Solves for each column of b, starting from the values in x. For a matrix in blocks, each rank's rows

@@ -10,8 +10,8 @@
 #include "pommel/interop/unwrap.hpp"
 #include "pommel/operators/thyra_vectors.hpp"
 #include "pommel/preconditioner/printer.hpp"
-#include "pommel/solver/parameters.hpp"
 #include "pommel/preconditioner/transposition.hpp"
+#include "pommel/solver/parameters.hpp"
 #include "pommel/stratimikos/solve_criteria.hpp"
 #include "pommel/teko/factories.hpp"
 
@@ -75,7 +75,8 @@ class KeptSolver {
     if (inverse.is_null() && !supplied_ && takes(k, parameters)) return solver().rebuildFromThyra(k);
     solver_.reset();
     supplied_ = !inverse.is_null();
-    solver_.emplace(supplied_ ? Solver::preconditionedBy(inverse, k, parameters, handler) : Solver::fromThyra(k, parameters, handler));
+    solver_.emplace(supplied_ ? Solver::preconditionedBy(inverse, k, parameters, handler)
+                              : Solver::fromThyra(k, parameters, handler));
     layout_ = layoutOf(k->range());
     blocked_ = isBlocked(k);
     parameters_ = parameters;
@@ -111,7 +112,8 @@ class SolverOperator : public WithSolve {
     given_ = given;
   }
 
-  void initializeKeepingPreconditioner(const Source& source, const ParameterList& parameters, const Solver::Handler& handler) {
+  void initializeKeepingPreconditioner(const Source& source, const ParameterList& parameters,
+                                       const Solver::Handler& handler) {
     const ThyraOperator k = operatorOf(source);
     if (!kept_.takes(k, parameters)) return initialize({source}, parameters, handler);
     given_.matrix = Teuchos::null;
@@ -136,7 +138,8 @@ class SolverOperator : public WithSolve {
   bool solveSupportsImpl(Thyra::EOpTransp mode) const override {
     if (Thyra::real_trans(mode) == Thyra::NOTRANS) return true;
     if (given_.matrix.is_null()) return false;
-    return matrix().opSupported(mode) && (given_.preconditioner.is_null() || operatorOf(*given_.preconditioner)->opSupported(mode));
+    return matrix().opSupported(mode) &&
+           (given_.preconditioner.is_null() || operatorOf(*given_.preconditioner)->opSupported(mode));
   }
   bool solveSupportsNewImpl(Thyra::EOpTransp mode,
                             Teuchos::Ptr<const SolveCriteria> criteria) const override {
@@ -154,11 +157,16 @@ class SolverOperator : public WithSolve {
     const ThyraOperator k = Teuchos::rcpFromRef(matrix());
     const Turn turn = takeTurn(kept_.comm());
     if (!solveSupportsImpl(mode))
-      throw Error("a solve with the transpose needs a matrix, and any preconditioner given with it, that can apply theirs");
-    const Demand demand = demandOf(criteria.get() != nullptr ? *criteria : SolveCriteria(), *(transposed ? transposeOf(k) : k), b, *x);
+      throw Error(
+          "a solve with the transpose needs a matrix, and any preconditioner given with it, that can apply "
+          "theirs");
+    const Demand demand = demandOf(criteria.get() != nullptr ? *criteria : SolveCriteria(),
+                                   *(transposed ? transposeOf(k) : k), b, *x);
     Solver& solver = kept_.solver();
-    const Report& report = transposed ? solver.solveTransposed(b, *x, demand.limits) : solver.solve(b, *x, demand.limits);
-    if (const auto out = getOStream(); !out.is_null()) printer_.print(report, solver.verbosity(), kept_.comm(), *out);
+    const Report& report =
+        transposed ? solver.solveTransposed(b, *x, demand.limits) : solver.solve(b, *x, demand.limits);
+    if (const auto out = getOStream(); !out.is_null())
+      printer_.print(report, solver.verbosity(), kept_.comm(), *out);
     return statusOf(report, demand.measurePerResidual * report.relativeResidual);
   }
 
@@ -191,8 +199,11 @@ class SolverFactory : public Thyra::LinearOpWithSolveFactoryBase<double>,
     own(op).initializeKeepingPreconditioner(source, parameters(), handler_);
   }
 
-  bool supportsPreconditionerInputType(Thyra::EPreconditionerInputType /*type*/) const override { return true; }
-  void initializePreconditionedOp(const Source& source, const RCP<const Thyra::PreconditionerBase<double>>& preconditioner,
+  bool supportsPreconditionerInputType(Thyra::EPreconditionerInputType /*type*/) const override {
+    return true;
+  }
+  void initializePreconditionedOp(const Source& source,
+                                  const RCP<const Thyra::PreconditionerBase<double>>& preconditioner,
                                   WithSolve* op, Thyra::ESupportSolveUse use) const override {
     if (preconditioner.is_null()) throw Error("the preconditioner is null");
     own(op).initialize({source, preconditioner, {}, use}, parameters(), handler_);
@@ -232,7 +243,9 @@ class SolverFactory : public Thyra::LinearOpWithSolveFactoryBase<double>,
   }
 
  private:
-  ParameterList parameters() const { return getMyParamList().is_null() ? ParameterList() : *getMyParamList(); }
+  ParameterList parameters() const {
+    return getMyParamList().is_null() ? ParameterList() : *getMyParamList();
+  }
 
   /// It also gets this factory's stream.
   SolverOperator& own(WithSolve* op) const {

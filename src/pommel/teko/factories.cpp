@@ -181,7 +181,8 @@ void keepingErrorMessage(const std::function<void()>& work) {
 
 void announceRequests(const RCP<Teko::RequestHandler>& handler, const ParameterList& settings) {
   if (handler.is_null()) return;
-  announce<Teko::LinearOp>(*handler, {"Schur Complement", "Pressure Mass Matrix", "Velocity Mass Matrix", "Mass Matrix", "Discrete Gradient"});
+  announce<Teko::LinearOp>(*handler, {"Schur Complement", "Pressure Mass Matrix", "Velocity Mass Matrix",
+                                      "Mass Matrix", "Discrete Gradient"});
   announce<Teko::MultiVector>(*handler, {"Coordinates", "Near Null Space", "Null Space", "Field Labels"});
   std::string schur = settings.isType<std::string>("Schur") ? settings.get<std::string>("Schur") : "";
   for (char& letter : schur) letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));

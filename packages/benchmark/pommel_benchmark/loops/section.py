@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -12,7 +13,7 @@ from ..contestant import AUTO, Contestant
 from ..corpus.catalogue import folder_of
 from ..dump import Dump
 from ..launch import Launcher, TaskFailed
-from ..petsc_settings import AMD, ILU, ORDERINGS, SCOTCH, boomer, factorisation, field_split, petsc
+from ..petsc_settings import AMD, ORDERINGS, SCOTCH, boomer, factorisation, field_split, petsc
 from ..results import TOLERANCE, Record
 from .catalogue import LOOPS
 
@@ -27,11 +28,11 @@ def peers(dimension: int, symmetric: bool) -> list[Contestant]:
     ordering = AMD if dimension == 2 else SCOTCH
     multigrid = boomer(strong_threshold=0.25 if dimension == 2 else 0.5)
     found = [petsc(f"kept MUMPS factors, {ORDERINGS[ordering]}", "", factorisation(symmetric, ordering)),
-             petsc("lagged ILU(0)", "", {**ILU, "sub_pc_factor_shift_type": "nonzero"}),
+             petsc("lagged ILU(0)", "", {"pc_type": "ilu", "pc_factor_shift_type": "nonzero"}),
              field_split("lagged selfp, hypre", "", multigrid, multigrid,
                          {"pc_fieldsplit_schur_precondition": "selfp"})]
-    return [Contestant(one.name, "petsc_loop", {"options": {**one.settings["options"], "ksp_max_it": MOST_STEPS}})
-            for one in found]
+    options = {one.name: {**one.settings["options"], "ksp_max_it": MOST_STEPS} for one in found}
+    return [Contestant(name, "petsc_loop", {"options": own}) for name, own in options.items()]
 
 
 class Sequence:
@@ -54,12 +55,13 @@ class Sequence:
         # The field split takes the field with the weakest diagonal for the constraint.
         diagonal = abs(last.diagonal())
         constraint = min(set(fields), key=lambda field: np.median(diagonal[fields == field]))
-        for name, integers in (("K.starts", self.starts), ("K.columns", self.columns), ("K.width", [self.size]),
-                               ("labels", fields), ("constraint", [constraint])):
+        for name, integers in (("K.starts", self.starts), ("K.columns", self.columns),
+                               ("K.width", [self.size]), ("labels", fields), ("constraint", [constraint])):
             np.asarray(integers, np.int32).tofile(dump.path(name, 0))
 
-    def matrix(self, step: int) -> csr_matrix:
-        return csr_matrix((self.dump.reals(f"values.{step}", 0), self.columns, self.starts), (self.size, self.size))
+    def matrix(self, step: int) -> Any:
+        values = self.dump.reals(f"values.{step}", 0)
+        return csr_matrix((values, self.columns, self.starts), (self.size, self.size))
 
     def take_residual(self, step: int) -> float:
         """Also removes x, so that no later run is credited with it."""
@@ -75,7 +77,7 @@ class Sequence:
         except TaskFailed as error:
             return {"Solver": contestant.name, "Outcome": str(error)}
         residuals = [self.take_residual(step) for step in range(len(steps))]
-        line = {"Solver": contestant.name, "Systems": len(steps), "Unknowns": self.size}
+        line: Record = {"Solver": contestant.name, "Systems": len(steps), "Unknowns": self.size}
         if not all(residual <= TOLERANCE for residual in residuals):
             return {**line, "Outcome": f"residual {np.max(residuals):.1e}"}
         if len(steps) < self.steps:
@@ -88,7 +90,8 @@ class Sequence:
 def measure_loop(launcher: Launcher, name: str, scale: float) -> list[Record]:
     """A line for Pommel, and one for each peer."""
     source = folder_of(launcher.corpus, name, scale)
-    command = [sys.executable, "-m", __package__, str(launcher.corpus), name, "--scale", f"{scale:g}"]
+    command = [sys.executable, "-m", "pommel_benchmark.loops", str(launcher.corpus), name,
+               "--scale", f"{scale:g}"]
     if not source.exists() and subprocess.run(command, stdin=subprocess.DEVNULL).returncode != 0:
         raise TaskFailed(f"cannot generate {name}")
     dump = Dump(launcher.scratch / name, 1)

@@ -82,7 +82,8 @@ ExitStatus solve(const Invocation& call) {
   solver.onIteration([&](int number, double residual) { call.progress.iteration(number, residual); });
   const RCP<MultiVector> x = input.initialGuess();
   call.progress.begin("solving");
-  const Report& report = call.arguments.has("--transpose") ? solver.solveTransposed(input.rhs(), *x) : solver.solve(input.rhs(), *x);
+  const Report& report = call.arguments.has("--transpose") ? solver.solveTransposed(input.rhs(), *x)
+                                                           : solver.solve(input.rhs(), *x);
   call.progress.clear();
 
   // The report comes first, so that a full disk does not lose it.
