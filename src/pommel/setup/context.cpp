@@ -35,13 +35,17 @@ const Keys& innerKeys() {
                                text("The label of the solver for the matrices on field ", field + 1, ".")));
     }
     all.push_back(smootherKey());
-    all.push_back(Key::boolean(simplifyKey,
-                               "Whether the system is recast first: given components joined, scaled rows balanced, and "
-                               "bubbles and the like eliminated. True for Pommel Auto, unless a field has its own solver."));
-    all.push_back(Key::choice("Reuse", {"None", "Auto", "All"},
-                              "What a rebuild keeps. All keeps the method, its parameters and the multigrid "
-                              "transfers. Auto does so until the character of the matrix changes.",
-                              "Auto"));
+    all.push_back(Key::boolean(
+        simplifyKey,
+        "Whether the system is recast first: given components joined, scaled rows balanced, and "
+        "bubbles and the like eliminated. True for Pommel Auto, unless a field has its own solver."));
+    all.push_back(
+        Key::choice("Reuse", {"None", "Auto", "All"},
+                    "What a rebuild keeps. All keeps the method, its parameters and the multigrid "
+                    "transfers. Auto does so until the character of the matrix changes. With Pommel "
+                    "Auto as the solver, it also keeps the whole preconditioner while that pays, "
+                    "and starts from the earlier solutions.",
+                    "Auto"));
     all.push_back(
         Key::choice("Verbosity", {"None", "Warnings", "Report"},
                     "What is printed under Stratimikos and Teko. Pommel::Solver prints nothing, and "
