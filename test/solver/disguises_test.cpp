@@ -16,7 +16,8 @@ Sparse withTinyDiagonal(const Model& model, double share) {
   Sparse k = model.k;
   for (int i = model.leading(); i < k.size(); ++i) {
     double pivot = 0;
-    for (const auto& [j, value] : model.k.rows[i]) pivot += j < model.leading() ? value * value / model.k.rows[j].at(j) : 0;
+    for (const auto& [j, value] : model.k.rows[i])
+      pivot += j < model.leading() ? value * value / model.k.rows[j].at(j) : 0;
     k.rows[i][i] += share * pivot;
   }
   return k;
@@ -36,7 +37,8 @@ std::map<std::string, Disguise> disguises() {
       {"a tiny positive diagonal", [](const Model& m, Random&) { return withTinyDiagonal(m, 1e-11); }},
       {"a tiny negative diagonal", [](const Model& m, Random&) { return withTinyDiagonal(m, -1e-11); }},
       {"unused unknowns", [](const Model& m, Random&) { return withUnusedUnknowns(m.k, 7); }},
-      {"negated", [](const Model& m, Random&) { return m.k.changed([](int, int, double value) { return -value; }); }},
+      {"negated",
+       [](const Model& m, Random&) { return m.k.changed([](int, int, double value) { return -value; }); }},
       {"constraints first",
        [](const Model& m, Random&) {
          std::vector<int> position(m.size());
@@ -82,7 +84,8 @@ Solution solveByMultigrid(const Sparse& k) {
 
 TEST(Disguises, CostFewSteps) {
   Random random(19);
-  for (const Model& model : {Model("stokes", 32), Model("stokes", 12, taylorHood()), Model("tet-stokes", 3), Model("tet-supg", 6)}) {
+  for (const Model& model : {Model("stokes", 32), Model("stokes", 12, taylorHood()), Model("tet-stokes", 3),
+                             Model("tet-supg", 6)}) {
     const Solution plain = solveByMultigrid(model.k);
     for (const auto& [name, disguise] : disguises()) {
       const Solution disguised = solveByMultigrid(disguise(model, random));
@@ -94,8 +97,11 @@ TEST(Disguises, CostFewSteps) {
 
 TEST(Disguises, ARegularMeshIsAsEasyAsAJitteredOne) {
   for (QuadraticSolid solid : {QuadraticSolid{2, true, 40, 6}, {3, true, 8, 2}, {3, false, 8, 2}}) {
-    const Distribution slabs(solid.dimension * solid.nodeCount(), [&](int i) { return i / solid.dimension * rankCount() / solid.nodeCount(); });
-    const auto bend = [&](const Sparse& k) { return solve(k, k.times(sines(k.size())), slabs, parse("Inner=Multigrid")); };
+    const Distribution slabs(solid.dimension * solid.nodeCount(),
+                             [&](int i) { return i / solid.dimension * rankCount() / solid.nodeCount(); });
+    const auto bend = [&](const Sparse& k) {
+      return solve(k, k.times(sines(k.size())), slabs, parse("Inner=Multigrid"));
+    };
     const Sparse regular = solid.stiffness();
     Sparse pruned(regular.size(), regular.size());
     for (int i = 0; i < regular.size(); ++i) {
@@ -108,7 +114,8 @@ TEST(Disguises, ARegularMeshIsAsEasyAsAJitteredOne) {
     EXPECT_TRUE(solved(jittered, 60));
     for (const Solution& solution : {bend(regular), bend(pruned)}) {
       EXPECT_TRUE(solved(solution, stepsAllowedBeside(jittered)));
-      EXPECT_TRUE(mentions(solution.report.findings, text(solid.dimension, " components, at ", solid.nodeCount(), " nodes")));
+      EXPECT_TRUE(mentions(solution.report.findings,
+                           text(solid.dimension, " components, at ", solid.nodeCount(), " nodes")));
     }
   }
 }

@@ -90,7 +90,8 @@ TEST(Gauge, RefusesWhatItCannotSolveAndAutoMovesOn) {
 TEST(Gauge, GoesOnWithTheOldMatrixAfterAFailedRebuild) {
   const auto system = EdgeElements().assemble();
   const Distribution rows = byParts(system);
-  Solver solver(distribute(system.k, rows), parse(text("Type=gauge; Block Sizes=", system.edges, ",", system.k.size() - system.edges)));
+  Solver solver(distribute(system.k, rows),
+                parse(text("Type=gauge; Block Sizes=", system.edges, ",", system.k.size() - system.edges)));
   // This has the same null vectors, and a negative reluctivity in one half, so it gets as far as the
   // elimination.
   const Sparse halves = EdgeElements{2, 20, Boundary::Eliminated, false, 2}.assemble().k;

@@ -50,7 +50,9 @@ TEST(SoftModes, ANearNullSpaceOfAnotherSizeIsRefused) {
   const Solver::Handler handler =
       Auxiliary().setVectors("Near Null Space", strip.slabs(1).scatter(strip.positions())).handler();
   const Sparse a = strip.cantilever();
-  EXPECT_TRUE(refuses([&] { solve(a, sines(a.size()), strip.slabs(2), parse("Type=ss; Inner=Multigrid"), handler); }, "Near Null Space"));
+  EXPECT_TRUE(
+      refuses([&] { solve(a, sines(a.size()), strip.slabs(2), parse("Type=ss; Inner=Multigrid"), handler); },
+              "Near Null Space"));
   // Auto goes on to a method that needs none, and says why.
   EXPECT_TRUE(mentions(solveCantilever(strip, handler).report.decisions, "Near Null Space"));
 }

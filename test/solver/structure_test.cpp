@@ -93,7 +93,8 @@ TEST(Structure, TekosStridedBlocking) {
   expectFields(k, byNode(), {2L * nodes, nodes}, "stride", "Strided Blocking=2 1");
   // The components of the velocity are joined, and a lone number gives only the nodes.
   for (const std::string blocking : {"1 1 1", "3"})
-    expectFields(k, byNode(), {2L * nodes, nodes}, text("2 components, at ", nodes, " nodes"), "Strided Blocking=" + blocking);
+    expectFields(k, byNode(), {2L * nodes, nodes}, text("2 components, at ", nodes, " nodes"),
+                 "Strided Blocking=" + blocking);
 
   // Where Teko's users write it. The refusal shows that the key has arrived.
   ParameterList list = underBelos("Type=Pommel Gauge");
@@ -111,8 +112,10 @@ TEST(Structure, BlocksThatAreComponentsAreJoined) {
   const Distribution each(nodes);
   std::vector<std::vector<LinearOp>> blocks(3);
   for (int block = 0; block < 9; ++block)
-    blocks[block / 3].push_back(matrixOp(k.part(block / 3 * nodes, block % 3 * nodes, nodes, nodes), each, each));
-  const Solution solution = solve(blockedOp(blocks), {each, each, each}, k, k * sines(3 * nodes), parse("Inner=Multigrid"));
+    blocks[block / 3].push_back(
+        matrixOp(k.part(block / 3 * nodes, block % 3 * nodes, nodes, nodes), each, each));
+  const Solution solution =
+      solve(blockedOp(blocks), {each, each, each}, k, k * sines(3 * nodes), parse("Inner=Multigrid"));
   EXPECT_TRUE(solved(solution, 80));
   EXPECT_EQ(solution.report.blockSizes, (Sizes{2L * nodes, nodes}));
 }
@@ -141,7 +144,8 @@ TEST(Structure, BubblesAreEliminated) {
     k.rows[pressure][bubble] = link;
     k.rows[pressure + 1][bubble] = -link;
   }
-  const Solution solution = solve(k, k.times(sines(k.size())), Distribution(k.size()), parse("Inner=Multigrid"));
+  const Solution solution =
+      solve(k, k.times(sines(k.size())), Distribution(k.size()), parse("Inner=Multigrid"));
   EXPECT_TRUE(solved(solution, 80));
   EXPECT_TRUE(mentions(solution.report.findings, text(k.size() - flow.size(), " unknowns within cells")));
 }

@@ -9,7 +9,8 @@ TEST(Threads, TheColouredSmootherCostsFewIterations) {
                              Model("tet-stokes", 4), Model("tet-beam", 3), Model("tet-supg", 6)}) {
     SCOPED_TRACE(model.problem.description);
     // Multigrid on all of K has no such smoother.
-    const std::string method = model.solve("Inner=Multigrid").report.method == "monolithic" ? "Type=rss; " : "";
+    const std::string method =
+        model.solve("Inner=Multigrid").report.method == "monolithic" ? "Type=rss; " : "";
     const Solution inOrder = model.solve(method + "Inner=Multigrid");
     const Solution coloured = model.solve(method + "Inner=Multigrid; Smoother=Coloured");
     EXPECT_TRUE(solved(coloured, 3 * inOrder.report.iterations / 2));

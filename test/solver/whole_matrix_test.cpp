@@ -26,8 +26,10 @@ TEST(Frontal, IsTheInverseToItsPrecision) {
       const Dense k = randomSaddle(leading, leading / 3, symmetric, random);
       const Dense a = k.part(0, 0, leading, leading);
       const Dense x = sines(leading, 2);
-      EXPECT_LT(relativeError(preconditioned(a, "Type=frontal; Precision=Double", a * x), x), 1e-12) << leading;
-      EXPECT_LT(relativeError(preconditioned(a, "Type=frontal; Precision=Single", a * x), x), 1e-4) << leading;
+      EXPECT_LT(relativeError(preconditioned(a, "Type=frontal; Precision=Double", a * x), x), 1e-12)
+          << leading;
+      EXPECT_LT(relativeError(preconditioned(a, "Type=frontal; Precision=Single", a * x), x), 1e-4)
+          << leading;
       // A constraint's pivot may be raised, which an iteration makes up for.
       const Dense b = sines(k.rows());
       const Solution solution = solve(k, b, Distribution(k.rows()), parse("Type=frontal; Precision=Double"));
@@ -38,18 +40,21 @@ TEST(Frontal, IsTheInverseToItsPrecision) {
 }
 
 TEST(Frontal, SolvesMeshesInAFewSteps) {
-  for (const Model& model : {Model("stokes", 24), Model("oseen", 12, taylorHood()), Model("tet-supg", 4), Model("maxwell", 12)}) {
+  for (const Model& model :
+       {Model("stokes", 24), Model("oseen", 12, taylorHood()), Model("tet-supg", 4), Model("maxwell", 12)}) {
     EXPECT_TRUE(solved(model.solve("Type=frontal; Precision=Double"), 3)) << model.problem.description;
     EXPECT_TRUE(solved(model.solve("Type=frontal; Precision=Single"), 20)) << model.problem.description;
   }
 }
 
 TEST(Frontal, GivesUpOnTooMuchWork) {
-  EXPECT_TRUE(refuses([] { Model("tet-stokes", 3).solve("Type=frontal; Most Products=0.01"); }, "would take too long"));
+  EXPECT_TRUE(refuses([] { Model("tet-stokes", 3).solve("Type=frontal; Most Products=0.01"); },
+                      "would take too long"));
 }
 
 TEST(Monolithic, NeedsNoSchurComplement) {
-  for (const Model& model : {Model("stokes", 48), Model("stokes", 20, taylorHood()), Model("tet-stokes", 4), Model("tet-supg", 6)}) {
+  for (const Model& model : {Model("stokes", 48), Model("stokes", 20, taylorHood()), Model("tet-stokes", 4),
+                             Model("tet-supg", 6)}) {
     for (const std::string relaxation : {"Incomplete LU", "Patches"}) {
       const Solution solution = model.solve("Type=monolithic; Relaxation=" + relaxation);
       EXPECT_TRUE(solved(solution, 80)) << model.problem.description << ", " << relaxation;
@@ -62,7 +67,8 @@ TEST(Monolithic, ItsCoarseLevelsKeepTheStepsFromGrowing) {
   const int small = Model("stokes", 16, taylorHood()).solve("Type=monolithic").report.iterations;
   const Model large("stokes", 64, taylorHood());
   EXPECT_TRUE(solved(large.solve("Type=monolithic"), 2 * small));
-  EXPECT_TRUE(failed(large.solve(text("Type=monolithic; Levels=1; Maximum Iterations=", 2 * small)), "limit"));
+  EXPECT_TRUE(
+      failed(large.solve(text("Type=monolithic; Levels=1; Maximum Iterations=", 2 * small)), "limit"));
 }
 
 TEST(Monolithic, IsNearlyExactWhereNothingIsDropped) {

@@ -28,7 +28,8 @@ struct QuadraticElement {
     const int count = static_cast<int>(nodes.size());
     Dense values(count, count);
     for (int i = 0; i < count; ++i) {
-      for (int m = 0; m < count; ++m) values(i, m) = monomial(m, {nodes[i][0] / 2.0, nodes[i][1] / 2.0, nodes[i][2] / 2.0}, -1);
+      for (int m = 0; m < count; ++m)
+        values(i, m) = monomial(m, {nodes[i][0] / 2.0, nodes[i][1] / 2.0, nodes[i][2] / 2.0}, -1);
     }
     const Dense coefficients = inverse(values);
     // Gauss's three points on each axis, collapsed onto a simplex.
@@ -55,7 +56,8 @@ struct QuadraticElement {
     double value = 1;
     for (int axis = 0; axis < 3; ++axis) {
       const int power = nodes[m][axis];
-      value *= axis == along ? power * std::pow(place[axis], std::max(power - 1, 0)) : std::pow(place[axis], power);
+      value *= axis == along ? power * std::pow(place[axis], std::max(power - 1, 0))
+                             : std::pow(place[axis], power);
     }
     return value;
   }
@@ -67,13 +69,15 @@ struct QuadraticElement {
       Dense j = identity(3);
       j.place(0, 0, gradients[q] * positions);
       double volume = 0;
-      for (int c = 0; c < 3; ++c) volume += j(0, c) * (j(1, (c + 1) % 3) * j(2, (c + 2) % 3) - j(1, (c + 2) % 3) * j(2, (c + 1) % 3));
+      for (int c = 0; c < 3; ++c)
+        volume += j(0, c) * (j(1, (c + 1) % 3) * j(2, (c + 2) % 3) - j(1, (c + 2) % 3) * j(2, (c + 1) % 3));
       const Dense g = inverse(j.part(0, 0, d, d)) * gradients[q];
       const Dense laplacian = transpose(g) * g;
       for (int c = 0; c < k.rows(); ++c) {
         for (int r = 0; r < k.rows(); ++r) {
           k(r, c) += weights[q] * std::abs(volume) *
-                     (g(r % d, r / d) * g(c % d, c / d) + g(c % d, r / d) * g(r % d, c / d) + (r % d == c % d ? laplacian(r / d, c / d) : 0));
+                     (g(r % d, r / d) * g(c % d, c / d) + g(c % d, r / d) * g(r % d, c / d) +
+                      (r % d == c % d ? laplacian(r / d, c / d) : 0));
         }
       }
     }
@@ -142,7 +146,8 @@ Sparse QuadraticSolid::stiffness() const {
       }
     }
   };
-  for (const LatticePoint& cell : latticeTo({length - 1, thickness - 1, dimension == 3 ? thickness - 1 : 0})) {
+  for (const LatticePoint& cell :
+       latticeTo({length - 1, thickness - 1, dimension == 3 ? thickness - 1 : 0})) {
     LatticePoint path{0, 1, 2};
     do {
       addElement(cell, path);

@@ -4,8 +4,8 @@
 
 namespace Pommel::Test {
 
-/// A cantilever of quadratic Lagrange elements, in the stress form with λ = μ = 1. The components are interleaved, and
-/// the nodes count across the body first.
+/// A cantilever of quadratic Lagrange elements, in the stress form with λ = μ = 1. The components are
+/// interleaved, and the nodes count across the body first.
 struct QuadraticSolid {
   int dimension;
   /// Triangles or tetrahedra, or else quadrilaterals or hexahedra.

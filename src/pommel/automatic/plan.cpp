@@ -175,10 +175,11 @@ void addMultigrid(Plan& plan, const System& system, const Diagnosis& diagnosis, 
   // With two components and no stabilisation, the rows are too short for incomplete factors to smooth well.
   const std::vector<Quantity>& quantities = system.field(0).sites()->quantities;
   const bool shortRows = quantities.size() == 1 && quantities[0].width == 2 && !diagnosis.hasCorner;
-  const bool wholeFirst = usesOwnSolvers && !suitsLagrangian(diagnosis) && !diagnosis.states &&
-                          ((diagnosis.leading.isConvective() && !shortRows) || diagnosis.singularLeading || unknownSchur ||
-                           (diagnosis.leading.rows.isMassLike() && diagnosis.hasCorner &&
-                            diagnosis.constraints == Constraints::General));
+  const bool wholeFirst =
+      usesOwnSolvers && !suitsLagrangian(diagnosis) && !diagnosis.states &&
+      ((diagnosis.leading.isConvective() && !shortRows) || diagnosis.singularLeading || unknownSchur ||
+       (diagnosis.leading.rows.isMassLike() && diagnosis.hasCorner &&
+        diagnosis.constraints == Constraints::General));
   if (wholeFirst) plan.stages.push_back(whole);
   if (!wholeFirst || !diagnosis.singularLeading) addTriangular(plan, system, diagnosis);
   if (!wholeFirst) plan.stages.push_back(whole);

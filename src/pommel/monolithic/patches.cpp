@@ -21,10 +21,16 @@ BasicRows<float> localRows(const Subdomains& all, const Subdomain& subdomain) {
   for (int at = 0; at < n; ++at) place[subdomain.members[at]] = at;
   BasicRowWriter<float> writer(n, 0);
   for (int at = 0; at < n; writer.endRow(), ++at) {
-    writer.reserve(all.length(subdomain.members[at]));
-    all.visit(subdomain.members[at], [&](int j, double value) {
-      writer.pushIf(place[j] >= 0 && value != 0, place[j], static_cast<float>(value));
+    const int member = subdomain.members[at];
+    writer.reserve(all.length(member) + 1);
+    double diagonal = 0;
+    all.visit(member, [&](int j, double value) {
+      // An unknown outside leaves what it would have given a constraint's pivot.
+      diagonal +=
+          j == member ? value : (place[j] < 0 && all.fieldOf(j) < all.fieldOf(member) ? value * value : 0);
+      writer.pushIf(place[j] >= 0 && j != member && value != 0, place[j], static_cast<float>(value));
     });
+    writer.push(at, static_cast<float>(diagonal));
   }
   return writer.finish();
 }

@@ -341,8 +341,10 @@ bool Singularity::search() {
       unresolved_ =
           isFactored() && (isNull ? incomplete_ && !preconditioner_.hasShiftedFactors() : z.has_value());
       weak_ |= unresolved_;
-      // Factors without a shift may invert the rounding of a null vector. Where they show one, they can hide more.
-      unresolved_ |= preconditioner_.isNearlyDirect() && !preconditioner_.hasShiftedFactors() && nullity() > nullityBefore;
+      // Factors without a shift may invert the rounding of a null vector. Where they show one, they can hide
+      // more.
+      unresolved_ |= preconditioner_.isNearlyDirect() && !preconditioner_.hasShiftedFactors() &&
+                     nullity() > nullityBefore;
       break;
     }
   }

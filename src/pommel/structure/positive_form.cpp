@@ -9,8 +9,8 @@
 namespace Pommel {
 namespace {
 
-/// A row is negated alone only if its diagonal and its coupling agree, or one of them is negligible. A stabilisation
-/// of the unusual sign cancels the coupling, and leaves either sign.
+/// A row is negated alone only if its diagonal and its coupling agree, or one of them is negligible. A
+/// stabilisation of the unusual sign cancels the coupling, and leaves either sign.
 constexpr double decisiveShare = 0.99;
 
 /// Adds one field, whose parent is already in `form`, and returns its rows of blocks.
@@ -47,7 +47,8 @@ std::vector<MatrixPtr> addField(const BlockMatrix& k, int field, bool rowByRow, 
   bool opposedLinks = false;
   for (int i = 0; i < n && rowByRow; ++i) {
     const double link = coupled != nullptr ? coupled[i] : 0;
-    if (fixed[i] != 0 || -sign * (pivot[i] + link) <= decisiveShare * (std::abs(pivot[i]) + std::abs(link))) continue;
+    if (fixed[i] != 0 || -sign * (pivot[i] + link) <= decisiveShare * (std::abs(pivot[i]) + std::abs(link)))
+      continue;
     rowSigns[i] = static_cast<signed char>(-sign);
     opposedLinks = true;
   }

@@ -42,12 +42,15 @@ std::optional<NodeGuess> nodesByValues(const Matrix& a) {
   return guess;
 }
 
-/// Where zeros were pruned, the rows of a node have different columns. But the components may all count the nodes alike,
-/// and then the k-th rows of all components meet much the same nodes.
-std::optional<NodeGuess> nodesByCounting(const Matrix& a, const Buffer<int>& components, const Buffer<char>& members) {
+/// Where zeros were pruned, the rows of a node have different columns. But the components may all count the
+/// nodes alike, and then the k-th rows of all components meet much the same nodes.
+std::optional<NodeGuess> nodesByCounting(const Matrix& a, const Buffer<int>& components,
+                                         const Buffer<char>& members) {
   constexpr double leastSharedNodes = 0.6;
   const int n = a.rows().size();
-  const int width = static_cast<int>(maxAll(a.comm(), n > 0 ? *std::max_element(components.begin(), components.end()) : 0)) + 1;
+  const int width = static_cast<int>(maxAll(
+                        a.comm(), n > 0 ? *std::max_element(components.begin(), components.end()) : 0)) +
+                    1;
   std::vector<Buffer<int>> rowsOf(width);
   Buffer<int> node(n);
   for (int i = 0; i < n; ++i) {
@@ -61,7 +64,8 @@ std::optional<NodeGuess> nodesByCounting(const Matrix& a, const Buffer<int>& com
     std::vector<int> met;
     a.entries().visit(rowsOf[0][at], [&](int j, double) { met.push_back(j < n ? node[j] : -1); });
     a.entries().visit(rowsOf[width - 1][at], [&](int j, double) {
-      if (j < n) balance += (std::find(met.begin(), met.end(), node[j]) != met.end() ? 1 : 0) - leastSharedNodes;
+      if (j < n)
+        balance += (std::find(met.begin(), met.end(), node[j]) != met.end() ? 1 : 0) - leastSharedNodes;
     });
   }
   if (!(sumAll(a.comm(), balance) > 0)) return {};
