@@ -26,7 +26,7 @@ double entry(const std::string& path, const std::string& key, double otherwise) 
 }
 
 /// The names that differ between the two versions of control groups.
-struct Hierarchy {
+struct GroupHierarchy {
   const char* mount;
   const char* limit;
   const char* charged;
@@ -34,13 +34,13 @@ struct Hierarchy {
   const char* total;
   const char* anonymous;
 };
-constexpr Hierarchy version1{"/sys/fs/cgroup/memory", "/memory.limit_in_bytes", "/memory.usage_in_bytes",
-                             "total_", "total_rss"};
-constexpr Hierarchy version2{"/sys/fs/cgroup", "/memory.max", "/memory.current", "", "anon"};
+constexpr GroupHierarchy version1{"/sys/fs/cgroup/memory", "/memory.limit_in_bytes", "/memory.usage_in_bytes",
+                                  "total_", "total_rss"};
+constexpr GroupHierarchy version2{"/sys/fs/cgroup", "/memory.max", "/memory.current", "", "anon"};
 
 /// What the kernel cannot take back from a group. It can drop cached files, but not shared memory or files in
 /// tmpfs, which it counts as cache too, and which MPI uses between the ranks of a node.
-double usedInGroup(const std::string& folder, const Hierarchy& hierarchy) {
+double usedInGroup(const std::string& folder, const GroupHierarchy& hierarchy) {
   const std::string table = folder + "/memory.stat";
   const auto count = [&](const char* key) { return entry(table, std::string(hierarchy.total) + key, 0); };
   double charged = 0;
@@ -57,7 +57,7 @@ double leftUnder(decltype(RLIMIT_AS) resource, const char* usedKey) {
 }
 
 /// A batch system may set the limit on the job, and run the process some levels below it.
-double leftInGroups(const std::string& root, const Hierarchy& hierarchy, std::string group) {
+double leftInGroups(const std::string& root, const GroupHierarchy& hierarchy, std::string group) {
   double left = unlimited;
   for (;; group.erase(group.rfind('/'))) {
     const std::string folder = (root + hierarchy.mount).append(group);

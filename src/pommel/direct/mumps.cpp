@@ -58,7 +58,7 @@ class Instance {
 };
 
 /// `MinimumDegree` is the form of it that copes with dense rows.
-enum Ordering { Given = 1, MinimumFill = 2, MinimumDegree = 6, Automatic = 7 };
+enum Ordering { Supplied = 1, MinimumFill = 2, MinimumDegree = 6, Automatic = 7 };
 
 /// CNTL(3): a pivot is null if its row is below this share of the scaled matrix's norm. Rounding leaves a
 /// null pivot at some tens of 1e-16, and the least shift that Pommel applies is 1e-13.
@@ -189,7 +189,7 @@ class Mumps : public Inverse {
     if (mumps_->flops() > 3e4 * entries) {
       const std::vector<int> places = nestedDissection(a);
       std::unique_ptr<Instance> dissected =
-          analysed(onAnyRank(comm(), !places.empty()) ? Given : Automatic, places);
+          analysed(onAnyRank(comm(), !places.empty()) ? Supplied : Automatic, places);
       if (dissected->flops() < mumps_->flops()) mumps_ = std::move(dissected);
     }
     requireMemory();

@@ -23,7 +23,8 @@ Vector withoutTranslations(const VectorField& field, const ConstVector& x) {
 
 }  // namespace
 
-SlowError slowError(const VectorField& field, const Operator& cycle, Start start, int steps, unsigned seed) {
+SlowError slowError(const VectorField& field, const Operator& cycle, FirstError start, int steps,
+                    unsigned seed) {
   const Matrix& a = *field.matrix;
   const auto size = [&](const Vector& x) { return norm(a.comm(), withoutTranslations(field, x)); };
   SlowError result{makeVector(a.rows()), 0};
@@ -33,7 +34,7 @@ SlowError slowError(const VectorField& field, const Operator& cycle, Start start
   const Vector load = makeVector(a.rows());
   multiplyEntries(load, copyToDevice(a.diagonal()), rough);
   cycle.act(withoutTranslations(field, load), error);
-  if (start == Start::SmoothAndRough) combine(error, 1, error, size(error) / size(rough), rough);
+  if (start == FirstError::SmoothAndRough) combine(error, 1, error, size(error) / size(rough), rough);
   for (int step = 0;; ++step) {
     result.rate = size(error);
     if (!(result.rate > 0) || !std::isfinite(result.rate)) return result;

@@ -16,18 +16,18 @@ constexpr int stepsForMode = 20;
 std::vector<Vector> foundModes(const VectorField& field, const Operator& cycle) {
   std::vector<Vector> modes(field.width * (field.width - 1) / 2);
   for (unsigned seed = 0; seed < modes.size(); ++seed)
-    modes[seed] = slowError(field, cycle, Start::SmoothAndRough, stepsForMode, seed).error;
+    modes[seed] = slowError(field, cycle, FirstError::SmoothAndRough, stepsForMode, seed).error;
   return modes;
 }
 
 }  // namespace
 
 double slowestRate(const VectorField& field, const Operator& cycle) {
-  return slowError(field, cycle, Start::SmoothAndRough, stepsForRate).rate;
+  return slowError(field, cycle, FirstError::SmoothAndRough, stepsForRate).rate;
 }
 
 double glancedRate(const VectorField& field, const Operator& cycle) {
-  return slowError(field, cycle, Start::Smooth, stepsForGlance).rate;
+  return slowError(field, cycle, FirstError::Smooth, stepsForGlance).rate;
 }
 
 ModeCycle withSoftModes(const VectorField& field, const MatrixPtr& incidence,
@@ -50,7 +50,8 @@ ModeCycle withSoftModes(const VectorField& field, const MatrixPtr& incidence,
   tryWith(modes, found);
   if (best.rate <= hopelessRate) return best;
   // By chance the modes may all but miss one rotation, which the better cycle now shows.
-  modes.push_back(slowError(field, *best.cycle, Start::SmoothAndRough, stepsForMode, modes.size()).error);
+  modes.push_back(
+      slowError(field, *best.cycle, FirstError::SmoothAndRough, stepsForMode, modes.size()).error);
   tryWith(modes, found);
   return best;
 }

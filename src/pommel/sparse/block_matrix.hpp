@@ -61,15 +61,15 @@ int compactLabels(const Comm& comm, Buffer<int>& labels, int limit);
 /// A copy of A in blocks, without its stored zeros. Within a field, rows keep their order and their sites.
 BlockMatrixPtr split(const Matrix& a, const Buffer<int>& labels, int fieldCount);
 
-struct Splitting {
+struct SplitMatrix {
   BlockMatrixPtr blocks;
   /// The entries that were left out of the fixed columns.
   BlockMatrixPtr fixedColumns;
 };
 /// The same in one pass over a matrix in any other blocks. A `fixed` row keeps its diagonal entry, or gets a
 /// 1 there, and its column keeps no other. `fields` are the layouts that `layoutsFor` gives.
-Splitting split(const BlockMatrix& source, const Buffer<int>& labels, const std::vector<Layout>& fields,
-                const Buffer<char>& fixed);
+SplitMatrix split(const BlockMatrix& source, const Buffer<int>& labels, const std::vector<Layout>& fields,
+                  const Buffer<char>& fixed);
 std::vector<Layout> layoutsFor(const Comm& comm, const Buffer<int>& labels, int fieldCount);
 
 /// K with the patterns of `earlier` where those are the same, and with its blocks where the values are too.

@@ -23,7 +23,7 @@ class Splitter {
     findDestinations();
   }
 
-  Splitting run() const {
+  SplitMatrix run() const {
     Blocks kept = zeroBlocks(count_);
     Blocks fixed = zeroBlocks(count_);
     for (int f = 0; f < count_; ++f) {
@@ -176,8 +176,8 @@ std::vector<Layout> layoutsFor(const Comm& comm, const Buffer<int>& labels, int 
   return fields;
 }
 
-Splitting split(const BlockMatrix& source, const Buffer<int>& labels, const std::vector<Layout>& fields,
-                const Buffer<char>& fixed) {
+SplitMatrix split(const BlockMatrix& source, const Buffer<int>& labels, const std::vector<Layout>& fields,
+                  const Buffer<char>& fixed) {
   return Splitter(source, labels, fields, fixed).run();
 }
 

@@ -112,7 +112,7 @@ void System::read(const ThyraOperator& k, const System* earlier) {
   suppliedNullVectors_ =
       earlier != nullptr ? earlier->suppliedNullVectors_ : requests_->vectors("Null Space", source->rows());
 
-  Splitting copy = copyIntoFields(*source, summary, keys);
+  SplitMatrix copy = copyIntoFields(*source, summary, keys);
   if (const RowFlags flags = byField(fixedFlags(summary), unknowns_); anyFlag(ranks, flags))
     fixed_.emplace_back(FixedRows::Kind::Decoupled, flags, copy.blocks, copy.fixedColumns);
   takeBlocks(std::exchange(copy.blocks, {}));
@@ -123,15 +123,15 @@ void System::read(const ThyraOperator& k, const System* earlier) {
   finish(earlier);
 }
 
-Splitting System::copyIntoFields(const BlockMatrix& source, const RowSummary& summary,
-                                 std::vector<NodeKeys>& keys) {
+SplitMatrix System::copyIntoFields(const BlockMatrix& source, const RowSummary& summary,
+                                   std::vector<NodeKeys>& keys) {
   Fields& fields = unknowns_.fields;
   const Buffer<char> fixed = fixedFlags(summary);
   std::vector<Layout> layouts(fields.count);
   const bool known = !unknowns_.layouts.empty();
   if (!known) layouts = layoutsFor(source.comm(), fields.labels, fields.count);
   for (int f = 0; f < fields.count && known; ++f) layouts[unknowns_.order[f]] = unknowns_.layouts[f];
-  Splitting copy = split(source, fields.labels, layouts, fixed);
+  SplitMatrix copy = split(source, fields.labels, layouts, fixed);
   const bool simplify = settings_.find(simplifyKey) == Value(true);
   if (!known && simplify && std::exchange(fields.mayBeComponents, false)) {
     const std::vector<int> first = firstComponents(*copy.blocks);

@@ -68,7 +68,8 @@ class System {
  private:
   void read(const ThyraOperator& k, const System* earlier);
   /// Copies `source` into the fields, and puts those in order.
-  Splitting copyIntoFields(const BlockMatrix& source, const RowSummary& summary, std::vector<NodeKeys>& keys);
+  SplitMatrix copyIntoFields(const BlockMatrix& source, const RowSummary& summary,
+                             std::vector<NodeKeys>& keys);
   /// Finds the form and the units, and decouples the penalties.
   void takeBlocks(BlockMatrixPtr k);
   void finish(const System* earlier);
