@@ -21,7 +21,7 @@ TEST_F(Solve, SolvesEveryColumn) {
 
 TEST_F(Solve, SolvesWithTheTranspose) {
   succeed({"solve", write("K", "1 1 2\n1 2 1\n2 2 3\n2 3 5\n3 1 1\n3 3 4\n"), "--rhs",
-           write("b", "5\n7\n22\n"), "--transpose", "--output", file("x.mtx")});
+           write("b", "5\n7\n22\n"), "--transpose", "--tol", "1e-13", "--output", file("x.mtx")});
   expectValues("x.mtx", {1, 2, 3});
 }
 

@@ -54,7 +54,7 @@ class Sequence:
         self.symmetric = bool(abs(last - last.T).max() <= 1e-12 * abs(last).max())
         # The field split takes the field with the weakest diagonal for the constraint.
         diagonal = abs(last.diagonal())
-        constraint = min(set(fields), key=lambda field: np.median(diagonal[fields == field]))
+        constraint = min(set(fields), key=lambda field: float(np.median(diagonal[fields == field])))
         for name, integers in (("K.starts", self.starts), ("K.columns", self.columns),
                                ("K.width", [self.size]), ("labels", fields), ("constraint", [constraint])):
             np.asarray(integers, np.int32).tofile(dump.path(name, 0))
