@@ -51,7 +51,7 @@ ThyraOperator operatorOf(const Thyra::PreconditionerBase<double>& preconditioner
 }
 
 /// What the application gave: the matrix, and at most one of a preconditioner and a matrix to build it from.
-struct Given {
+struct Inputs {
   Source matrix;
   RCP<const Thyra::PreconditionerBase<double>> preconditioner{};
   Source approximation{};
@@ -95,7 +95,7 @@ class KeptSolver {
 
 class SolverOperator : public WithSolve {
  public:
-  void initialize(const Given& given, const ParameterList& parameters, const Solver::Handler& handler) {
+  void initialize(const Inputs& given, const ParameterList& parameters, const Solver::Handler& handler) {
     const ThyraOperator k = operatorOf(given.matrix);
     const Turn turn = takeTurn(layoutOf(k->range()).comm());
     given_ = {};
@@ -122,7 +122,7 @@ class SolverOperator : public WithSolve {
   }
 
   /// The solver stays, since the next matrix is mostly the same one with new values.
-  Given uninitialize() { return std::exchange(given_, {}); }
+  Inputs uninitialize() { return std::exchange(given_, {}); }
 
   std::string description() const override { return "Pommel solver"; }
   ThyraSpace range() const override { return given_.matrix.is_null() ? Teuchos::null : matrix().range(); }
@@ -176,7 +176,7 @@ class SolverOperator : public WithSolve {
     return *given_.matrix->getOp();
   }
 
-  Given given_;
+  Inputs given_;
   mutable KeptSolver kept_;
   /// For a matrix that was given to build the preconditioner from.
   KeptSolver approximate_;
@@ -217,7 +217,7 @@ class SolverFactory : public Thyra::LinearOpWithSolveFactoryBase<double>,
   void uninitializeOp(WithSolve* op, Source* source,
                       RCP<const Thyra::PreconditionerBase<double>>* preconditioner, Source* approximation,
                       Thyra::ESupportSolveUse* use) const override {
-    const Given held = own(op).uninitialize();
+    const Inputs held = own(op).uninitialize();
     if (source != nullptr) *source = held.matrix;
     if (preconditioner != nullptr) *preconditioner = held.preconditioner;
     if (approximation != nullptr) *approximation = held.approximation;
