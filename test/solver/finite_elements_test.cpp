@@ -114,7 +114,7 @@ TEST(FiniteElements, TheLinearElementsAreFoundFromTheMatrix) {
     a.rows[i] = {beam.k.rows[i].begin(), beam.k.rows[i].lower_bound(a.size())};
   const Distribution whole(a.size(), self());
   const System system(matrixOp(a, whole, whole), Settings(), Requests({}, self()));
-  const MatrixPtr matrix = system.block(0, 0);
+  const MatrixPtr& matrix = system.block(0, 0);
   const Nodes nodes = findNodes(*matrix).value();
   EXPECT_NEAR(nodes.layout.size(), 20 * 25, 10);
   const Coarsening linear = linearElements(*matrix, nodes, *BlockSmoother(*matrix, nodes).nodeGraph());

@@ -107,7 +107,7 @@ TEST(Gauge, FollowsARebuildAndGivesWayToAMassTerm) {
   const auto first = elements.assemble();
   const Distribution rows = byParts(first);
   const Dense b = sines(first.k.size());
-  Solver solver(distribute(first.k, rows));
+  Solver solver(distribute(first.k, rows), parse("Reuse=All"));
   const auto solveNext = [&] {
     const Sparse k = elements.assemble().k;
     solver.rebuild(distribute(k, rows));

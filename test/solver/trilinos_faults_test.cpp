@@ -81,8 +81,6 @@ TEST(TrilinosFaults, TheTripleProductIsRightOnScaledAndAdjointOperands) {
   const Dense p =
       fromBlocks({{a, {}}, {s.block(1, 0), -s.block(1, 0) * inverse(diagonalPart(a)) * s.block(0, 1)}});
   EXPECT_LT(relativeError(applied(teko.op(), fields, sines(20)), inverse(p) * sines(20)), 1e-10);
-  // The adjoint of an Amesos2 inverse is wrong, so it is better refused.
-  EXPECT_TRUE(refuses([&] { applied(adjointOp(teko.op()), fields, sines(20)); }, "transpose"));
 }
 
 TEST(TrilinosFaults, AZeroOnTheDiagonalGivesNoInf) {

@@ -3,13 +3,20 @@
 
 #include "pommel/benchmark/tasks.hpp"
 
+namespace Pommel::Benchmark {
+namespace {
+
+IO::Json runNamedTask(const Task& task, const Dump& dump) {
+  const std::map<std::string, IO::Json (*)(const Task&, const Dump&)> tasks{
+      {"generate", generate}, {"solve", solve},     {"stratimikos", solveWithStratimikos},
+      {"rebuild", rebuild},   {"kernels", kernels}, {"products", products},
+      {"loop", loop}};
+  return tasks.at(task.get<std::string>("task"))(task, dump);
+}
+
+}  // namespace
+}  // namespace Pommel::Benchmark
+
 int main(int argc, char** argv) {
-  using namespace Pommel::Benchmark;
-  return runTask(argc, argv, [](const Task& task, const Dump& dump) {
-    const std::map<std::string, decltype(&solve)> tasks{
-        {"generate", generate}, {"solve", solve},     {"stratimikos", solveWithStratimikos},
-        {"rebuild", rebuild},   {"kernels", kernels}, {"products", products},
-        {"loop", loop}};
-    return tasks.at(task.get<std::string>("task"))(task, dump);
-  });
+  return Pommel::Benchmark::runTask(argc, argv, Pommel::Benchmark::runNamedTask);
 }

@@ -81,6 +81,10 @@ class Factorisations {
     const auto entries = static_cast<double>(system.matrix()->globalEntryCount());
     own.stages.front().settings.set("Most Products", limit / system.comm()->getSize() / entries);
     plan.stages.push_back(own.stages.front());
+    // Its own cost prices its renewals.
+    plan.stages.back().cost = [*this](const System& now) {
+      return frontalWork(now, separator(now), single_);
+    };
     // The later stages are priced only if that one has given up, or failed.
     *leastWork_ = 2 * limit;
     return true;
@@ -206,10 +210,15 @@ void addGauge(Plan& plan, const System& system, const Diagnosis& diagnosis, bool
   }
 }
 
-double riskOf(const Diagnosis& diagnosis) {
+double riskOf(const System& system, const Diagnosis& diagnosis) {
   const bool generalProgramme = diagnosis.element == Element::Diagonal &&
                                 diagnosis.constraints == Constraints::General && !diagnosis.states;
   if (diagnosis.singularLeading || generalProgramme) return greatestRisk;
+  // Equal components share one scalar hierarchy.
+  if (system.shape() != Shape::General && diagnosis.leading.isSymmetric() &&
+      !diagnosis.leading.rows.isMassLike() && diagnosis.constraints == Constraints::General &&
+      !system.block(0, 0).is_null() && !system.block(0, 0)->repetition().scalar.is_null())
+    return plainRisk;
   // As finite differences and volumes give.
   if (diagnosis.leading.rows.positiveShare == 0 &&
       (diagnosis.leading.isSymmetric() || suitsLagrangian(diagnosis)))
@@ -227,7 +236,7 @@ std::string whyNotMultigrid(const System& system, const Diagnosis& diagnosis, co
   const bool plain =
       diagnosis.leading.isSymmetric() && diagnosis.element != Element::General && !diagnosis.singularLeading;
   if (size <= modestSize && !plain) return "the system is small, and no plain diffusion";
-  const double atStake = riskOf(diagnosis) * multigridWork(system);
+  const double atStake = riskOf(system, diagnosis) * multigridWork(system);
   // Without its dense work, which takes a search through the graph to predict.
   const bool mayBeCheaper = frontalWork(system, 0, true) < atStake;
   return mayBeCheaper && factors.cost(system) < atStake ? "the factors should take less time than multigrid"
@@ -280,7 +289,7 @@ Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& 
     factors.addTo(plan, system, "exact inner solves were asked for");
   } else if (!against.empty() &&
              !factors.addBounded(plan, system, against,
-                                 costLatitude * riskOf(diagnosis) * multigridWork(system))) {
+                                 costLatitude * riskOf(system, diagnosis) * multigridWork(system))) {
     factors.addTo(plan, system, against);
     plan.reserve = triangular(system, defaultStrategy(diagnosis), "no factorisation could be made");
   } else if (maxwell) {

@@ -77,6 +77,7 @@ Buffer<int> minimumDegreeOrder(const NodeLinks& graph) {
 Buffer<int> dissectionOrder([[maybe_unused]] const NodeLinks& graph) {
 #ifdef POMMEL_HAS_METIS
   idx_t n = graph.count();
+  if (graph.neighbours.empty()) return {};
   std::vector<idx_t> starts(graph.starts.begin(), graph.starts.end());
   std::vector<idx_t> neighbours(graph.neighbours.begin(), graph.neighbours.end());
   std::vector<idx_t> weights(graph.weights.begin(), graph.weights.end());

@@ -38,6 +38,7 @@ LevelMatrix::LevelMatrix(const std::vector<Entry>& entries, Values noise, const 
   }
 
   std::vector<int> rest;
+  rest.reserve(waiting.size());
   for (const auto& waiter : waiting) rest.push_back(std::get<2>(waiter));
   const std::size_t size = rest.size();
   std::vector<int> placeOf(count);

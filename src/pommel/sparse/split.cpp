@@ -47,7 +47,8 @@ class Splitter {
   void findDestinations() {
     const auto forEachGhost = [&](const auto& visit) {
       for (std::size_t k = 0; k < destinations_.size(); ++k) {
-        const MatrixPtr& block = source_.block(k / source_.fieldCount(), k % source_.fieldCount());
+        const auto at = static_cast<int>(k);
+        const MatrixPtr& block = source_.block(at / source_.fieldCount(), at % source_.fieldCount());
         for (std::size_t j = block.is_null() ? 0 : block->columns().size(); j < destinations_[k].size();
              ++j) {
           Destination& ghost = destinations_[k][j];
