@@ -102,7 +102,9 @@ void findNodesOf(const Matrix& a, const std::vector<NodeKeys>& keys, int index, 
   std::optional<NodeGuess> guess = massLike ? std::nullopt : guessNodes(a, keys, members, alone);
   if (massLike && alone) guess = nodesByValues(a);
   const Buffer<int> components = guess || massLike || !alone ? Buffer<int>() : findCoupledComponents(a);
-  if (!guess && onAnyRank(a.comm(), !components.empty())) guess = nodesByCounting(a, components, members);
+  // Only elements of higher order need their nodes.
+  if (!guess && onAnyRank(a.comm(), !components.empty()) && a.sample().hasManyPositiveLinks())
+    guess = nodesByCounting(a, components, members);
   std::array<double, 3> counts{};
   auto& [unknowns, nodes, width] = counts;
   for (int i = 0; i < n; ++i) {
