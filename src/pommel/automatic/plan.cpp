@@ -24,7 +24,7 @@ constexpr double workPerPatch = 5e5;
 constexpr double oneLevelShare = 1;
 /// By how much a candidate's predicted work is multiplied before it is compared with that of factors, for the
 /// chance that it fails: on the plainest diffusion, on other elements, on a system that is not definite or
-/// that convection dominates, and on one that no finding speaks for.
+/// not symmetric, and on one that no finding speaks for.
 constexpr double plainRisk = 1;
 constexpr double usualRisk = 1.7;
 constexpr double highRisk = 3;
@@ -223,8 +223,8 @@ double riskOf(const System& system, const Diagnosis& diagnosis) {
   if (diagnosis.leading.rows.positiveShare == 0 &&
       (diagnosis.leading.isSymmetric() || suitsLagrangian(diagnosis)))
     return plainRisk;
-  return diagnosis.leading.isConvective() || diagnosis.leading.rows.isMassLike() ||
-                 diagnosis.constraints == Constraints::Surface
+  return !diagnosis.leading.isSymmetric() || diagnosis.indefiniteReaction ||
+                 diagnosis.leading.rows.isMassLike() || diagnosis.constraints == Constraints::Surface
              ? highRisk
              : usualRisk;
 }

@@ -17,7 +17,7 @@ constexpr std::size_t tellingSureSteps = 4;
 /// After a restart GMRES needs about this many steps to find the slow modes again.
 constexpr std::size_t plateauSteps = 20;
 /// The stage after a slow one is slow too in most cases, so it counts at this many times its price.
-constexpr double priceOfDoubt = 2;
+constexpr double priceOfDoubt = 3;
 /// There is no way back, so it counts at more where no sure stage could follow it.
 constexpr double priceOfLastDoubt = 5;
 /// All doubtful stages together may take this share of what a sure one would.

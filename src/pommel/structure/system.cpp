@@ -118,7 +118,9 @@ void System::read(const ThyraOperator& k, const System* earlier) {
   takeBlocks(std::exchange(copy.blocks, {}));
   if (!known) {
     keys.push_back(std::move(summary.keys));
-    describeFields(unknowns_, form_, keys, *requests_);
+    describeFields(unknowns_, form_, keys,
+                   blocked || mapOf(k->range()).is_null() ? GlobalIds() : globalIdsOf(k->range()),
+                   *requests_);
   }
   finish(earlier);
 }

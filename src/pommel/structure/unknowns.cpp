@@ -8,9 +8,9 @@
 namespace Pommel {
 namespace {
 
-template <class T>
-Buffer<T> onField(const Buffer<T>& values, const Buffer<int>& labels, int label) {
-  Buffer<T> part;
+template <class List>
+List onField(const List& values, const Buffer<int>& labels, int label) {
+  List part;
   part.reserve(std::count(labels.begin(), labels.end(), label));
   for (std::size_t i = 0; i < labels.size(); ++i) {
     if (labels[i] == label) part.push_back(values[i]);
@@ -33,7 +33,7 @@ NodeKeys keysOfPoints(const std::vector<Values>& axes) {
 }  // namespace
 
 void describeFields(const Unknowns& unknowns, const PositiveForm& form, const std::vector<NodeKeys>& keys,
-                    const Requests& requests) {
+                    const GlobalIds& ids, const Requests& requests) {
   const BlockMatrix& k = *form.matrix;
   const Buffer<int>& labels = unknowns.fields.labels;
   const std::vector<Values> everywhere = requests.coordinates(k.rows());
@@ -44,7 +44,8 @@ void describeFields(const Unknowns& unknowns, const PositiveForm& form, const st
     std::vector<NodeKeys> own;
     if (!axes.empty()) own.push_back(keysOfPoints(axes));
     for (const NodeKeys& list : keys) own.push_back(onField(list, labels, unknowns.order[f]));
-    Sites sites = findSites(f == 0 ? k : *selectFields(k, {f}), form.dirichlet[f], own);
+    Sites sites = findSites(f == 0 ? k : *selectFields(k, {f}), form.dirichlet[f], own,
+                            ids.empty() ? ids : onField(ids, labels, unknowns.order[f]));
     sites.coordinates = std::move(axes);
     k.field(f).describe(std::make_shared<Sites>(std::move(sites)));
   }

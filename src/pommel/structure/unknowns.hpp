@@ -29,9 +29,10 @@ struct Unknowns {
   std::uint64_t fingerprint = 0;
 };
 
-/// Collective. Gives each field's layout its sites. `keys` are guesses at the nodes, for the user's rows.
+/// Collective. Gives each field's layout its sites. `keys` are guesses at the nodes, for the user's rows, and
+/// `ids` their ids, if they have any.
 void describeFields(const Unknowns& unknowns, const PositiveForm& form, const std::vector<NodeKeys>& keys,
-                    const Requests& requests);
+                    const GlobalIds& ids, const Requests& requests);
 
 /// A sentence on each quantity that is more than a scalar field.
 std::vector<std::string> findingsOn(const Unknowns& unknowns);

@@ -57,7 +57,7 @@ std::vector<int> componentStarts(const Rows& rows) {
 
 }  // namespace
 
-Buffer<int> findCoupledComponents(const Matrix& a) {
+Buffer<int> findCoupledComponents(const Matrix& a, const GlobalIds& ids) {
   const int n = a.rows().size();
   Buffer<int> labels;
   const auto accept = [&](const auto& label) {
@@ -66,6 +66,14 @@ Buffer<int> findCoupledComponents(const Matrix& a) {
     for (int i = 0; i < n; ++i) labels[i] = label(i);
     return true;
   };
+  if (onEveryRank(a.comm(), static_cast<int>(ids.size()) == n)) {
+    // The ids may leave room for a pressure at each node.
+    for (const int count : {2, 3, 4}) {
+      if (!accept([&](int i) { return static_cast<int>((ids[i] % count + count) % count); })) continue;
+      compactLabels(a.comm(), labels, count);
+      return labels;
+    }
+  }
   for (const int count : {3, 2}) {
     if (accept([&](int i) { return static_cast<int>((a.rows().first() + i) % count); })) return labels;
   }

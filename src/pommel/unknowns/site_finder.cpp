@@ -91,7 +91,8 @@ std::optional<NodeGuess> guessNodes(const Matrix& a, const std::vector<NodeKeys>
   return nodesByKeys(a, patternKeys(a), members);
 }
 
-void findNodesOf(const Matrix& a, const std::vector<NodeKeys>& keys, int index, Sites& sites) {
+void findNodesOf(const Matrix& a, const std::vector<NodeKeys>& keys, const GlobalIds& ids, int index,
+                 Sites& sites) {
   const int n = a.rows().size();
   Quantity& quantity = sites.quantities[index];
   const bool alone = sites.quantities.size() == 1;
@@ -101,7 +102,7 @@ void findNodesOf(const Matrix& a, const std::vector<NodeKeys>& keys, int index, 
   const bool massLike = quantity.kind == Quantity::Kind::MassLike || (alone && a.sample().isMassLike());
   std::optional<NodeGuess> guess = massLike ? std::nullopt : guessNodes(a, keys, members, alone);
   if (massLike && alone) guess = nodesByValues(a);
-  const Buffer<int> components = guess || massLike || !alone ? Buffer<int>() : findCoupledComponents(a);
+  const Buffer<int> components = guess || massLike || !alone ? Buffer<int>() : findCoupledComponents(a, ids);
   // Only elements of higher order need their nodes.
   if (!guess && onAnyRank(a.comm(), !components.empty()) && a.sample().hasManyPositiveLinks())
     guess = nodesByCounting(a, components, members);
@@ -123,13 +124,14 @@ void findNodesOf(const Matrix& a, const std::vector<NodeKeys>& keys, int index, 
 
 }  // namespace
 
-Sites findSites(const BlockMatrix& k, const Buffer<char>& fixed, const std::vector<NodeKeys>& keys) {
+Sites findSites(const BlockMatrix& k, const Buffer<char>& fixed, const std::vector<NodeKeys>& keys,
+                const GlobalIds& ids) {
   const MatrixPtr& a = k.block(0, 0);
   const bool wide = !a.is_null() && !keys.empty() && k.fieldCount() > 1 && hasWideNodes(*a, keys.back());
   Sites sites = findQuantities(k, fixed, wide);
   sites.quantities[0].unknowns = k.field(0).globalSize();
   for (int index = 0; index < static_cast<int>(sites.quantities.size()) && !a.is_null(); ++index)
-    findNodesOf(*a, keys, index, sites);
+    findNodesOf(*a, keys, ids, index, sites);
   return sites;
 }
 

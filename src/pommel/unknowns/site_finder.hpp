@@ -11,7 +11,8 @@ namespace Pommel {
 
 /// For K's first field. Each list of `keys` is a guess at its nodes, and the first that passes its check is
 /// kept. After them come the nonzero pattern, equal values, and components without nodes.
-Sites findSites(const BlockMatrix& k, const Buffer<char>& fixed, const std::vector<NodeKeys>& keys);
+Sites findSites(const BlockMatrix& k, const Buffer<char>& fixed, const std::vector<NodeKeys>& keys,
+                const GlobalIds& ids = {});
 
 /// Those of A's layout. A matrix that came through no door has them found from its own entries.
 SitesPtr sitesOf(const Matrix& a);
