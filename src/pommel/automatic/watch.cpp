@@ -82,6 +82,8 @@ bool Watch::proceed(double residual) {
   const std::size_t next = stagesToSkip();
   const double doubt = later_[next].isSure ? 1 : (later_.back().isSure ? priceOfDoubt : priceOfLastDoubt);
   const double leaving = doubt * price(next) / workPerStep_;
+  // Restarts can keep the end in sight for ever. So a stage also ends once it has cost what a sure one would.
+  if (later_[next].isSure && steps > margin * leaving) return false;
   return remaining < margin * leaving ||
          steps <
              std::min((later_[next].isSure ? patientShare : doubtfulPatientShare) * leaving, longestPatience);
