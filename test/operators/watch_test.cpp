@@ -88,11 +88,8 @@ TEST(Watch, LeavesAStageThatHasCostMoreThanASureOne) {
   // Fewer steps remain at any time than the sure stage would cost.
   Counted watch = watchWith({100});
   int step = 1;
-  while (step < 200 &&
-         watch.proceed(1e-8 * std::pow(10.0, 0.2 * std::max(40 - step, 0) + 0.004 * (200 - step))))
-    ++step;
-  EXPECT_GT(step, 100);
-  EXPECT_LE(step, 131);
+  while (step < 200 && watch.proceed(std::pow(1e-8, 1 - std::exp(-step / 110.0)))) ++step;
+  EXPECT_EQ(step, 131);
 }
 
 TEST(Watch, SaysWhenThereWasNoProgress) {
