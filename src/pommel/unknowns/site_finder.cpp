@@ -117,6 +117,8 @@ void findNodesOf(const Matrix& a, const std::vector<NodeKeys>& keys, const Globa
     width = std::max(width, sites.component[i] + 1.0);
   }
   sumAll(a.comm(), counts.data(), 2);
+  // A diagonal block has no nodes, however its entries repeat.
+  if (nodes == 0) guess.reset();
   quantity.width = guess ? guess->width : static_cast<int>(std::max(maxAll(a.comm(), width), 1.0));
   quantity.unknowns = static_cast<GlobalOrdinal>(unknowns);
   quantity.nodes = guess || quantity.width == 1 ? static_cast<GlobalOrdinal>(nodes) : 0;
