@@ -32,6 +32,12 @@ constexpr int attemptsIfSingular = 2;
 /// than 1e-3 of a unit along it once in a thousand draws.
 constexpr double suspiciousGain = 1e4;
 
+/// In single precision a pivot is far above the rounding of K, so a search finds what lies behind it.
+bool hasNullPivotsAtRounding(const Preconditioner& preconditioner) {
+  return preconditioner.looksSingular() &&
+         preconditioner.resolved().get("Precision", std::string()) == "Double";
+}
+
 }  // namespace
 
 Singularity::Singularity(const Preconditioner& preconditioner, const WeakLinks& weakLinks)
@@ -341,10 +347,9 @@ bool Singularity::search() {
       unresolved_ =
           isFactored() && (isNull ? incomplete_ && !preconditioner_.hasShiftedFactors() : z.has_value());
       weak_ |= unresolved_;
-      // Factors without a shift may invert the rounding of a null vector. Where they show one, they can hide
-      // more.
+      // Factors without a shift may invert the rounding of a null vector, and so hide it.
       unresolved_ |= preconditioner_.isNearlyDirect() && !preconditioner_.hasShiftedFactors() &&
-                     nullity() > nullityBefore;
+                     (nullity() > nullityBefore || hasNullPivotsAtRounding(preconditioner_));
       break;
     }
   }
