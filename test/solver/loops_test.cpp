@@ -188,7 +188,7 @@ TEST(EarlierSolutions, GiveWayToABetterGuess) {
 
 TEST(FailedStages, AreNotTriedAgainOnAHarderMatrix) {
   // The inner solver is too weak for any mesh of this size.
-  const ParameterList parameters = parse("Inverse Type=In", "In/Type=Ifpack2");
+  const ParameterList parameters = parse("Inverse Type=In", "In/Type=Ifpack2; In/Prec Type=RELAXATION");
   const Model first("oseen", 40, withViscosity(0.01));
   const Model second("oseen", 40, withViscosity(0.002));
   Solver solver = first.solver(parameters);
