@@ -29,8 +29,8 @@ Method monolithicMethod() {
           "Multigrid on all of K",
           {},
           {Key::choice("Relaxation", {"Incomplete LU", "Patches"},
-                       "The smoother. Patches is Vanka's method, which is dearer, and copes with grad-div "
-                       "terms and high orders."),
+                       "The smoother. Patches is Vanka's method, which is dearer, and may take fewer steps "
+                       "on elements of higher order."),
            Key::real("Drop Tolerance", {0, 1},
                      "The smoother leaves out the entries below this, in units in which the pivots are 1."),
            Key::integer("Levels", {1, 20}, "The most levels. 1 gives the smoother alone.")},
