@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from ..arguments import positive
+from ..arguments import exiting_on_failure, positive
 from .catalogue import NEXT, PROBLEMS, folder_of
 
 
@@ -44,13 +44,9 @@ def main() -> int:
     options = parser.parse_intermixed_args()
     for name in set(options.names) - set(PROBLEMS):
         parser.error(f"no problem {name}; there are {', '.join(PROBLEMS)}")
-    try:
+    with exiting_on_failure(parser, "The corpus needs python3-dolfin, python3-gmsh and python3-scipy"):
         for name in options.names or PROBLEMS:
             generate(options.cache, name, options.scale, options.next)
-    except ModuleNotFoundError as error:
-        parser.exit(2, f"Error: {error}. The corpus needs python3-dolfin, python3-gmsh and python3-scipy.\n")
-    except (OSError, ArithmeticError) as error:
-        parser.exit(2, f"Error: {error}\n")
     return 0
 
 

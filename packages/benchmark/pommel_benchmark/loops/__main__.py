@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from ..arguments import positive
+from ..arguments import exiting_on_failure, positive
 from ..corpus.catalogue import folder_of
 from .catalogue import LOOPS
 
@@ -30,13 +30,9 @@ def main() -> int:
     options = parser.parse_intermixed_args()
     for name in set(options.names) - set(LOOPS):
         parser.error(f"no loop {name}; there are {', '.join(LOOPS)}")
-    try:
+    with exiting_on_failure(parser, "The loops need python3-dolfin, python3-gmsh and python3-scipy"):
         for name in options.names or LOOPS:
             generate(options.cache, name, options.scale)
-    except ModuleNotFoundError as error:
-        parser.exit(2, f"Error: {error}. The loops need python3-dolfin, python3-gmsh and python3-scipy.\n")
-    except (OSError, ArithmeticError) as error:
-        parser.exit(2, f"Error: {error}\n")
     return 0
 
 

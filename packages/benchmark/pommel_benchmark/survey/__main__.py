@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from ..arguments import count, positive, seed
+from ..arguments import count, exiting_on_failure, positive, seed
 from ..corpus.catalogue import folder_of
 from .draws import DRAWS, Draw, draws
 
@@ -37,7 +37,7 @@ def main() -> int:
     for pattern in options.names:
         if not fnmatch.filter(drawn, pattern):
             parser.error(f"no draw matches {pattern}; --list shows them")
-    try:
+    with exiting_on_failure(parser, "The survey needs python3-scipy"):
         for name, draw in drawn.items():
             if not any(fnmatch.fnmatch(name, pattern) for pattern in options.names or ["*"]):
                 continue
@@ -45,10 +45,6 @@ def main() -> int:
                 print(f"{name}: {draw.description}")
             else:
                 write(options.cache, draw, options.scale)
-    except ModuleNotFoundError as error:
-        parser.exit(2, f"Error: {error}. The survey needs python3-scipy.\n")
-    except OSError as error:
-        parser.exit(2, f"Error: {error}\n")
     return 0
 
 
