@@ -82,9 +82,7 @@ class Factorisations {
     own.stages.front().settings.set("Most Products", limit / system.comm()->getSize() / entries);
     plan.stages.push_back(own.stages.front());
     // Its own cost prices its renewals.
-    plan.stages.back().cost = [*this](const System& now) {
-      return frontalWork(now, separator(now), single_);
-    };
+    plan.stages.back().cost = [*this](const System& now) { return cost(now); };
     // The later stages are priced only if that one has given up, or failed.
     *leastWork_ = 2 * limit;
     return true;
@@ -259,11 +257,9 @@ Stage forSpecialIteration(const System& system, Iteration iteration, bool singul
 }  // namespace
 
 bool repeats(const Stage& next, const ParameterList& current) {
-  const auto precision = [](const ParameterList& list) {
-    return list.isType<std::string>("Precision") ? list.get<std::string>("Precision") : "";
-  };
-  return !precision(next.settings).empty() && !precision(current).empty() &&
-         (precision(next.settings) == "Auto" || precision(current) == "Double");
+  const std::string wanted = wordOr(next.settings, "Precision");
+  const std::string present = wordOr(current, "Precision");
+  return !wanted.empty() && !present.empty() && (wanted == "Auto" || present == "Double");
 }
 
 Plan makePlan(const System& system, const Diagnosis& diagnosis, const Settings& settings,

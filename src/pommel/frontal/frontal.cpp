@@ -20,11 +20,9 @@ constexpr double workPerFlop = 0.025;
 /// up to a few hundred thousand unknowns.
 constexpr double flopsPerEntryForSingle = 340;
 
-/// Each field's sign is the opposite of its parent's, which makes a positive form symmetric if anything does.
 void alternateSigns(const BlockMatrix& k, Values& rows) {
-  std::vector<double> signs(k.fieldCount(), 1);
+  const std::vector<double> signs = alternatingSigns(k);
   for (int f = 1; f < k.fieldCount(); ++f) {
-    if (const int parent = parentOf(k, f); parent >= 0) signs[f] = -signs[parent];
     for (int i = k.offset(f); i < k.offset(f + 1); ++i) rows[i] *= signs[f];
   }
 }

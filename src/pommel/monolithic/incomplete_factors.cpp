@@ -68,7 +68,7 @@ class IncompleteFactors : public LocalSolver {
                        std::max(end - begin, 1));
     };
     if (size(0, leading) < greatestGrowth && size(leading, n) < greatestGrowth) return -1;
-    for (int i = 0; i < n; ++i) x[i] = i < leading ? static_cast<int>(scrambled(i) >> 40 & 2) - 1 : 0;
+    for (int i = 0; i < n; ++i) x[i] = i < leading ? randomSign(i) : 0;
     sweeps(x.data(), leading);
     return size(0, leading) < greatestGrowth / 3 && leading < n ? 1 : 0;
   }

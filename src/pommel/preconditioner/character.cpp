@@ -76,7 +76,7 @@ bool leavesChoiceOpen(const System& system, const Diagnosis& diagnosis, const Pa
   for (auto item = stage.begin(); item != stage.end(); ++item) {
     if (stage.name(item).rfind("Inverse Type", 0) == 0) return true;
   }
-  if (stage.isType<std::string>("Schur") && stage.get<std::string>("Schur") == "Supplied") return true;
+  if (wordOr(stage, "Schur") == "Supplied") return true;
 
   const Physics& physics = diagnosis.leading;
   const bool elliptic = !diagnosis.singularLeading &&

@@ -40,12 +40,8 @@ std::optional<Vector> mirroringSigns(const System& system, const std::function<v
   const BlockMatrix& k = *system.matrix();
   const Buffer<signed char>& rowSigns = system.form().rowSigns;
   const Vector own = copyToDevice(Values(rowSigns.begin(), rowSigns.end()));
-  // A positive form is symmetric, if at all, once each field has the opposite sign to its parent's.
-  std::vector<double> fieldSigns(k.fieldCount(), 1);
-  for (int f = 1; f < k.fieldCount(); ++f) {
-    if (const int parent = parentOf(k, f); parent >= 0) fieldSigns[f] = -fieldSigns[parent];
-    assign(k.part(own, f), fieldSigns[f], k.part(own, f));
-  }
+  const std::vector<double> fieldSigns = alternatingSigns(k);
+  for (int f = 1; f < k.fieldCount(); ++f) assign(k.part(own, f), fieldSigns[f], k.part(own, f));
   const Vector signs = makeVector(k.rows());
   system.exportSolution(own, signs);
 

@@ -140,6 +140,10 @@ ParameterList sublistOrEmpty(const ParameterList& list, const std::string& name)
   return list.isSublist(name) ? list.sublist(name) : ParameterList();
 }
 
+std::string wordOr(const ParameterList& list, const std::string& name, const std::string& otherwise) {
+  return list.isType<std::string>(name) ? list.get<std::string>(name) : otherwise;
+}
+
 std::string typeOf(const ParameterList& list, const std::string& owner) {
   if (!list.isType<std::string>("Type")) throw Error(owner + " needs a string \"Type\"");
   return list.get<std::string>("Type");

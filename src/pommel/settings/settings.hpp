@@ -86,6 +86,8 @@ class Settings {
 };
 
 ParameterList sublistOrEmpty(const ParameterList& list, const std::string& name);
+/// The list's string of that name; `otherwise` if it has none.
+std::string wordOr(const ParameterList& list, const std::string& name, const std::string& otherwise = "");
 
 /// The string "Type" of a list; `owner` names the list if that is missing.
 std::string typeOf(const ParameterList& list, const std::string& owner);

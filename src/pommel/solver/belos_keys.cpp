@@ -17,8 +17,7 @@ const std::vector<std::pair<std::string, std::string>> belosSolvers{{"Block GMRE
 
 ParameterList keysFromBelos(const ParameterList& belos) {
   ParameterList result;
-  const std::string solver =
-      belos.isType<std::string>("Solver Type") ? belos.get<std::string>("Solver Type") : "Pseudo Block GMRES";
+  const std::string solver = wordOr(belos, "Solver Type", "Pseudo Block GMRES");
   const auto known = std::find_if(belosSolvers.begin(), belosSolvers.end(),
                                   [&](const auto& names) { return names.first == solver; });
   if (known == belosSolvers.end())

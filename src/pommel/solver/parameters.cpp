@@ -95,10 +95,7 @@ ParameterList solverParameters(const ParameterList& list) {
     ParameterList rest = list;
     rest.remove(verboseObjectKey);
     ParameterList result = solverParameters(rest);
-    const ParameterList& verbose = list.sublist(verboseObjectKey);
-    const std::string level = verbose.isType<std::string>("Verbosity Level")
-                                  ? verbose.get<std::string>("Verbosity Level")
-                                  : "default";
+    const std::string level = wordOr(list.sublist(verboseObjectKey), "Verbosity Level", "default");
     // Pommel's own key takes precedence.
     if (level != "default")
       result.get("Verbosity", level == "none" ? "None" : (level == "low" ? "Warnings" : "Report"));
@@ -119,8 +116,7 @@ ParameterList solverParameters(const ParameterList& list) {
   // Teko's "Inverse Type" names the outermost entry. A label that is no method is the inner solver of Pommel
   // Auto.
   const ParameterList& library = list.sublist(libraryKey);
-  const std::string label =
-      list.isType<std::string>("Inverse Type") ? list.get<std::string>("Inverse Type") : "";
+  const std::string label = wordOr(list, "Inverse Type");
   ParameterList result = fromLibrary(library, label);
   const std::string type = result.isParameter("Type") ? typeOf(result, label) : "Pommel Auto";
   if (type.rfind("Pommel", 0) != 0 || findInnerType(type) != nullptr) return list;

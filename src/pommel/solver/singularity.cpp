@@ -34,8 +34,7 @@ constexpr double suspiciousGain = 1e4;
 
 /// In single precision a pivot is far above the rounding of K, so a search finds what lies behind it.
 bool hasNullPivotsAtRounding(const Preconditioner& preconditioner) {
-  return preconditioner.looksSingular() &&
-         preconditioner.resolved().get("Precision", std::string()) == "Double";
+  return preconditioner.looksSingular() && wordOr(preconditioner.resolved(), "Precision") == "Double";
 }
 
 }  // namespace
@@ -71,11 +70,8 @@ void Singularity::addTiedConstants() {
 
 void Singularity::alternateSigns(const Vector& v) const {
   const BlockMatrix& k = *system_.matrix();
-  std::vector<double> signs(k.fieldCount(), 1);
-  for (int f = 0; f < k.fieldCount(); ++f) {
-    if (const int parent = parentOf(k, f); parent >= 0) signs[f] = -signs[parent];
-    assign(k.part(v, f), signs[f], k.part(v, f));
-  }
+  const std::vector<double> signs = alternatingSigns(k);
+  for (int f = 0; f < k.fieldCount(); ++f) assign(k.part(v, f), signs[f], k.part(v, f));
 }
 
 void Singularity::completeLeftSpace() {

@@ -22,12 +22,9 @@ class TekoFactory : public Teko::StratimikosFactory {
   /// Teko ignores its "Strided Blocking" for Tpetra, so the key goes to the outermost method, if that is
   /// Pommel's.
   void setParameterList(const RCP<ParameterList>& list) override {
-    const auto word = [](const ParameterList& own, const std::string& key) {
-      return own.isType<std::string>(key) ? own.get<std::string>(key) : "";
-    };
-    const std::string stride = word(*list, stridedBlockingKey);
-    const std::string label = word(*list, "Inverse Type");
-    const std::string type = word(sublistOrEmpty(sublistOrEmpty(*list, libraryKey), label), "Type");
+    const std::string stride = wordOr(*list, stridedBlockingKey);
+    const std::string label = wordOr(*list, "Inverse Type");
+    const std::string type = wordOr(sublistOrEmpty(sublistOrEmpty(*list, libraryKey), label), "Type");
     if (stride.empty() || stride == "1" || type.rfind("Pommel", 0) != 0 || findInnerType(type) != nullptr)
       return StratimikosFactory::setParameterList(list);
     const auto copy = make<ParameterList>(*list);

@@ -49,4 +49,12 @@ int parentOf(const BlockMatrix& k, int field) {
   return -1;
 }
 
+std::vector<double> alternatingSigns(const BlockMatrix& k) {
+  std::vector<double> signs(k.fieldCount(), 1);
+  for (int f = 1; f < k.fieldCount(); ++f) {
+    if (const int parent = parentOf(k, f); parent >= 0) signs[f] = -signs[parent];
+  }
+  return signs;
+}
+
 }  // namespace Pommel

@@ -22,5 +22,8 @@ std::vector<int> canonicalOrder(const BlockMatrix& k, bool heaviestFirst = false
 
 /// The first earlier field that `field` is coupled to; −1 if there is none.
 int parentOf(const BlockMatrix& k, int field);
+/// For each field, the opposite of its parent's sign. On the rows, they make a positive form symmetric if any
+/// do.
+std::vector<double> alternatingSigns(const BlockMatrix& k);
 
 }  // namespace Pommel

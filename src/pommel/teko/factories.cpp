@@ -184,7 +184,7 @@ void announceRequests(const RCP<Teko::RequestHandler>& handler, const ParameterL
   announce<Teko::LinearOp>(*handler, {"Schur Complement", "Pressure Mass Matrix", "Velocity Mass Matrix",
                                       "Mass Matrix", "Discrete Gradient"});
   announce<Teko::MultiVector>(*handler, {"Coordinates", "Near Null Space", "Null Space", "Field Labels"});
-  std::string schur = settings.isType<std::string>("Schur") ? settings.get<std::string>("Schur") : "";
+  std::string schur = wordOr(settings, "Schur");
   for (char& letter : schur) letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
   if (schur == "PCD") announce<Teko::LinearOp>(*handler, {"PCD Operator", "Pressure Laplace Operator"});
 }
