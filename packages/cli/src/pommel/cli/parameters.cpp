@@ -1,5 +1,7 @@
 #include "pommel/solver/parameters.hpp"
 
+#include <map>
+
 #include "pommel/cli/command.hpp"
 #include "pommel/methods/method.hpp"
 
@@ -15,46 +17,74 @@ std::string escaped(const std::string& words) {
   return result;
 }
 
+std::string cellsOf(const Key& key) {
+  return text('`', key.name, "` | ", key.accepted(),
+              key.fallback ? "; default " + toString(*key.fallback) : "", " | ", escaped(key.help));
+}
+
 std::string tableOf(const Keys& keys) {
-  if (keys.empty()) return "It has no keys of its own.\n";
-  std::string table = "| Key | Takes | Default | Meaning |\n|---|---|---|---|\n";
-  for (const Key& key : keys) {
-    const std::string unset = key.type == Key::Type::Text ? "none" : "chosen";
-    table += text("| `", key.name, "` | ", key.accepted(), " | ",
-                  key.fallback ? toString(*key.fallback) : unset, " | ", escaped(key.help), " |\n");
-  }
+  std::string table = "Key | Takes | Meaning\n---|---|---\n";
+  for (const Key& key : keys) table += cellsOf(key) + '\n';
   return table;
+}
+
+/// A table that lists a key once, with all the methods or solvers that declare it alike.
+class SharedKeys {
+ public:
+  void add(const std::string& owner, const Keys& keys) {
+    for (const Key& key : keys) owners_[cellsOf(key)].push_back(owner);
+  }
+  std::string table() const {
+    std::string result = "Key | Takes | Meaning | For\n---|---|---|---\n";
+    for (const auto& [cells, owners] : owners_) result += text(cells, " | ", joined(owners), '\n');
+    return result;
+  }
+
+ private:
+  std::map<std::string, Words> owners_;
+};
+
+std::string methodTables() {
+  std::string table = "`Type` | `--method` | Shapes | Summary\n---|---|---|---\n";
+  SharedKeys keys;
+  for (const Method& method : methods()) {
+    Words shapes;
+    for (const Shape shape : method.shapes) shapes.push_back(nameOf(shape));
+    table += text('`', method.type, "` | `", method.name, "` | ", shapes.empty() ? "any" : joined(shapes),
+                  " | ", escaped(method.summary), '\n');
+    keys.add(method.name, method.keys);
+  }
+  return text(table, '\n', keys.table());
+}
+
+std::string innerSolverTables() {
+  std::string list;
+  SharedKeys keys;
+  for (const InnerType& inner : innerTypes()) {
+    list += text("- `", inner.type, "`. ", escaped(inner.summary), ".\n");
+    keys.add(inner.type, inner.keys);
+  }
+  return text(list, '\n', keys.table());
 }
 
 ExitStatus parameters(const Invocation& call) {
   if (!call.arguments.operand().empty()) throw Error("parameters takes no arguments");
   call.out << R"(# Parameters
 
-`pommel parameters > docs/parameters.md` writes this page from the declarations in the library.
-
-Only `Type` is required. A default of "chosen" means that Pommel picks the value from the matrix, and shows it in the
-report. Every key also takes its value as a string, and a number may be an `int` or a `double`. Choices match whatever
-their case, spaces and hyphens. On the [command line](command-line.md), write `--set Key=value`.
+`pommel parameters` prints this page. Where a number or a choice has no default, Pommel picks it from the matrix, and
+reports it. Every key also takes its value as a string. Choices match whatever their case, spaces and hyphens.
 
 ## The outer iteration
 
-These keys are for `Pommel::Solver` and the `pommel` command. Under Stratimikos, Belos has its own.
+These keys apply where Pommel is the solver. Belos has its own.
 
 )" << tableOf(solverKeys())
            << "\n## Keys of every method\n\n"
-           << tableOf(commonKeys()) << "\n## Methods\n";
-  for (const Method& method : methods()) {
-    Words shapes;
-    for (const Shape shape : method.shapes) shapes.push_back(nameOf(shape));
-    call.out << "\n### " << method.type << "\n\n"
-             << escaped(method.summary) << ". `--method " << method.name
-             << "`. Shapes: " << (shapes.empty() ? "any" : joined(shapes)) << ".\n\n"
-             << tableOf(method.keys);
-  }
-  call.out << "\n## Inner solvers\n\nThese are types for the `" << libraryKey
-           << "`, beside those of Teko and Stratimikos. A type's name also serves as a label.\n";
-  for (const InnerType& inner : innerTypes())
-    call.out << "\n### " << inner.type << "\n\n" << escaped(inner.summary) << ".\n\n" << tableOf(inner.keys);
+           << tableOf(commonKeys())
+           << "\n## Methods\n\n[Methods](methods.md) defines the shapes and symbols.\n\n"
+           << methodTables() << "\n## Inner solvers\n\nThese are types for the [`" << libraryKey
+           << "`](xml.md#inner-solvers).\n\n"
+           << innerSolverTables();
   return success;
 }
 
