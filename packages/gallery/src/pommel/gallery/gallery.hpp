@@ -8,7 +8,7 @@
 
 #include "pommel/base/types.hpp"
 
-/// Model saddle point problems, assembled in parallel. docs/gallery.md defines them.
+/// Model saddle point problems, assembled in parallel. packages/gallery/README.md defines them.
 namespace Pommel::Gallery {
 
 /// A setting that the chosen problem does not have is an error.
