@@ -30,14 +30,14 @@ int main(int argc, char** argv) {
   }
   matrix->fillComplete();
 
-  Teuchos::ParameterList parameters;  // Optional. Without a "Type", Pommel chooses the method.
-  parameters.set("Tolerance", 1e-10);
-  Pommel::Solver solver(matrix, parameters);
   Pommel::MultiVector x(map, 1);
+  Pommel::Solver solver(matrix);  // A Teuchos::ParameterList may follow. Without one, Pommel chooses.
   const Pommel::Report& report = solver.solve(b, x);
+  if (!report.converged) std::cerr << report;
 
   x.update(-1, exact, 1);
   const double error = x.getVector(0)->normInf();
-  if (comm->getRank() == 0) std::cout << report << "Largest error: " << error << '\n';
+  if (comm->getRank() == 0)
+    std::cout << report.method << " took " << report.iterations << " iterations; error " << error << '\n';
   return report.converged && error < 1e-6 ? 0 : 1;
 }
