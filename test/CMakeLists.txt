@@ -48,3 +48,20 @@ foreach(name operators solver theory operators_shuffled solver_shuffled)
     set_property(TEST ${name}.np1 APPEND PROPERTY ENVIRONMENT OMPI_MCA_mpi_yield_when_idle=0)
   endif()
 endforeach()
+
+# These run what the manual shows, and check what it says.
+find_package(Python3 3.9 COMPONENTS Interpreter)
+if(POMMEL_BUILD_TOOLS AND Python3_FOUND)
+  set(check_manual Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/manual/check_manual.py)
+  set(programs $<TARGET_FILE_DIR:pommel_command>)
+  add_test(NAME manual_readme COMMAND ${check_manual} --programs ${programs} --page ${PROJECT_SOURCE_DIR}/README.md)
+  add_test(NAME manual_tutorial
+           COMMAND ${check_manual} --programs ${programs} --page ${PROJECT_SOURCE_DIR}/docs/tutorial.md)
+  add_test(NAME manual_links COMMAND ${check_manual} --links)
+  add_test(NAME manual_notices COMMAND Python3::Interpreter -B -m unittest
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/manual)
+  foreach(name readme tutorial notices)
+    pommel_set_test_properties(manual_${name} 1)
+  endforeach()
+  set_property(TEST manual_notices APPEND PROPERTY ENVIRONMENT POMMEL_PROGRAMS=${programs})
+endif()
