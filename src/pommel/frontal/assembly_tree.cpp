@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "pommel/frontal/node_order.hpp"
+#include "pommel/frontal/centres.hpp"
 
 namespace Pommel {
 namespace {
@@ -14,6 +14,8 @@ constexpr double toleratedZeros = 0.12;
 constexpr double dissectionFlopsPerLink = 1.8e4;
 /// It seldom saves more than this factor.
 constexpr double greatestSaving = 2.5;
+/// The order for another pattern is kept while it takes at most this factor more flops than it did there.
+constexpr double keptOrderLatitude = 1.3;
 
 /// The elimination tree, by positions in `order`.
 Buffer<int> parentsIn(const NodeLinks& graph, const Buffer<int>& order) {
@@ -202,17 +204,27 @@ class FrontFinder {
 
 }  // namespace
 
-AssemblyTree assemblyTree(const Rows& a, const Buffer<int>& leaders, double mostFlops) {
+AssemblyTree assemblyTree(const Rows& a, const Buffer<int>& leaders, double mostFlops,
+                          const AssemblyTree::Order& earlier) {
   const NodeLinks graph(a, leaders);
-  const auto treeFor = [&](const Buffer<int>& order) {
-    return FrontFinder(graph, withConstraintsDelayed(a, graph, order)).run();
+  const auto treeFor = [&](Buffer<int> order) {
+    AssemblyTree tree = FrontFinder(graph, withConstraintsDelayed(a, graph, order)).run();
+    tree.order = {std::move(order), tree.flops};
+    return tree;
   };
-  AssemblyTree tree = treeFor(minimumDegreeOrder(graph));
-  if (tree.flops <= dissectionFlopsPerLink * static_cast<double>(graph.neighbours.size())) return tree;
-  if (tree.flops > greatestSaving * mostFlops) return tree;
-  const Buffer<int> order = dissectionOrder(graph);
+  if (earlier.nodes.size() == graph.weights.size()) {
+    AssemblyTree tree = treeFor(earlier.nodes);
+    tree.order.flops = earlier.flops;
+    if (tree.flops <= keptOrderLatitude * earlier.flops) return tree;
+  }
+  const Centres centres(graph);
+  AssemblyTree tree = treeFor(centres.lifted(minimumDegreeOrder(centres.graph())));
+  if (tree.flops <= dissectionFlopsPerLink * static_cast<double>(centres.graph().neighbours.size()) ||
+      tree.flops > greatestSaving * mostFlops)
+    return tree;
+  const Buffer<int> order = dissectionOrder(centres.graph());
   if (order.empty()) return tree;
-  AssemblyTree dissected = treeFor(order);
+  AssemblyTree dissected = treeFor(centres.lifted(order));
   return dissected.flops < tree.flops ? dissected : tree;
 }
 

@@ -29,11 +29,19 @@ struct AssemblyTree {
   /// For one triangle.
   double entries = 0;
   double flops = 0;
+
+  /// The order of the nodes before any were delayed, and the flops that it took when it was found.
+  struct Order {
+    Buffer<int> nodes;
+    double flops = 0;
+  };
+  Order order;
 };
 
 /// For a whole matrix, scaled to pivots near 1. Rows with one `leader` are eliminated together. A row with a
 /// small diagonal entry waits until the rows before it have given it a pivot. No better order is sought for a
-/// tree that will have over `mostFlops` anyway.
-AssemblyTree assemblyTree(const Rows& a, const Buffer<int>& leaders, double mostFlops);
+/// tree that will have over `mostFlops` anyway, nor where the `earlier` one is still good.
+AssemblyTree assemblyTree(const Rows& a, const Buffer<int>& leaders, double mostFlops,
+                          const AssemblyTree::Order& earlier);
 
 }  // namespace Pommel

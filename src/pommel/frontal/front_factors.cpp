@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "pommel/frontal/dense_update.hpp"
+#include "pommel/kernels/row_kernel.hpp"
 
 namespace Pommel {
 namespace {
@@ -227,16 +228,21 @@ class Factors : public FrontFactors {
   Factors(const Rows& a, const AssemblyTree& tree, bool symmetric)
       : tree_(tree),
         symmetric_(symmetric),
-        lower_(allocate<HostArray<Value>>(static_cast<std::size_t>(tree.entries) + 1)),
+        lower_(allocate<HostArray<Value>>(static_cast<std::size_t>(tree.entries) + stride)),
         upper_(allocate<HostArray<Value>>(symmetric ? largestPanel(tree) + 1 : lower_.extent(0))) {
     [[maybe_unused]] const FlushToZero flush;
     Elimination<Value> elimination(a, tree, symmetric);
     std::size_t offset = 0;
     for (const Front& front : tree.fronts) {
       elimination.eliminate(front, lower_.data() + offset, upper_.data() + (symmetric ? 0 : offset));
+      // So that the way back reads the upper panels alone.
+      for (std::size_t c = 0; c < (symmetric ? 0U : front.pivots); ++c)
+        upper_(offset + c * (front.size() + 1)) = lower_(offset + c * (front.size() + 1));
       offset += front.size() * front.pivots;
-      work_.resize(std::max(work_.size(), front.size()));
+      work_.resize(std::max(work_.size(), front.size() + stride));
     }
+    std::fill_n(lower_.data() + offset, stride, 0);
+    if (!symmetric) std::fill_n(upper_.data() + offset, stride, 0);
     nullPivots_ = elimination.nullPivots;
     if (symmetric) upper_ = lower_;
   }
@@ -261,17 +267,17 @@ class Factors : public FrontFactors {
     for (auto front = tree_.fronts.rbegin(); front != tree_.fronts.rend(); ++front) {
       offset -= front->size() * front->pivots;
       const auto size = static_cast<int>(front->size());
-      const DenseView<const Value> inverses{lower_.data() + offset, size};
       const DenseView<const Value> panel{upper_.data() + offset, size};
       std::copy_n(x + front->first, front->pivots, w);
       const int* border = tree_.borders.data() + front->borderStart;
       for (int k = 0; k < front->borderSize; ++k) w[front->pivots + k] = x[border[k]];
+      std::fill_n(w + size, stride, 0);
       for (int first = (front->pivots - 1) / groupSize * groupSize; first >= 0; first -= groupSize) {
         const int end = std::min(first + groupSize, front->pivots);
         subtractRows(panel, first, end, size, w);
         for (int c = end - 1; c >= first; --c) {
           for (int i = c + 1; i < end; ++i) w[c] -= panel(i, c) * w[i];
-          if (!symmetric_) w[c] *= inverses(c, c);
+          if (!symmetric_) w[c] *= panel(c, c);
         }
       }
       std::copy_n(w, front->pivots, x + front->first);
@@ -283,6 +289,19 @@ class Factors : public FrontFactors {
  private:
   /// The columns that one pass over w takes. A short group repeats its last one.
   static constexpr int groupSize = 4;
+  /// Most columns are short, and a loop for their last few rows would cost more than all before. So the loops
+  /// take this many rows at a time, and run into the next column. There w is zero, or never read.
+  static constexpr int stride = 8;
+  /// The columns of a group interleave in a way that no hardware prefetcher follows.
+  static constexpr std::ptrdiff_t lookAhead = 4096 / sizeof(Value);
+
+  /// Fetches a share of the memory that comes after the group, in the direction `Step`.
+  template <int Step>
+  static void fetchAhead(const Value* group, int size, int row) {
+    const Value* next = group + Step * std::max<std::ptrdiff_t>(lookAhead, std::ptrdiff_t{groupSize} * size);
+    for (std::size_t at = 0; at < groupSize * stride; at += 64 / sizeof(Value))
+      prefetch(next + std::ptrdiff_t{groupSize} * row + at);
+  }
 
   /// Forward substitution with the columns `first` to `end`.
   static void subtractColumns(DenseView<const Value> panel, int first, int end, int size,
@@ -294,24 +313,32 @@ class Factors : public FrontFactors {
     const auto factor = [&](int k) { return first + k < end ? w[first + k] : 0; };
     const Value *a = column(0), *b = column(1), *c = column(2), *d = column(3);
     const double fa = factor(0), fb = factor(1), fc = factor(2), fd = factor(3);
-    POMMEL_SIMD()
-    for (int i = end; i < size; ++i) w[i] -= fa * a[i] + fb * b[i] + fc * c[i] + fd * d[i];
+    for (std::ptrdiff_t row = end; row < size; row += stride) {
+      fetchAhead<1>(a, size, static_cast<int>(row));
+      POMMEL_SIMD()
+      for (std::ptrdiff_t i = row; i < row + stride; ++i) w[i] -= fa * a[i] + fb * b[i] + fc * c[i] + fd * d[i];
+    }
   }
 
   /// w[first…end] −= panelᵀ·w[end…]
   static void subtractRows(DenseView<const Value> panel, int first, int end, int size, double* w) {
     const auto column = [&](int k) { return &panel(0, std::min(first + k, end - 1)); };
     const Value *a = column(0), *b = column(1), *c = column(2), *d = column(3);
-    double sa = 0, sb = 0, sc = 0, sd = 0;
-    POMMEL_SIMD(reduction(+ : sa, sb, sc, sd))
-    for (int i = end; i < size; ++i) {
-      sa += a[i] * w[i];
-      sb += b[i] * w[i];
-      sc += c[i] * w[i];
-      sd += d[i] * w[i];
+    std::array<std::array<double, stride>, groupSize> sums{};
+    for (std::ptrdiff_t row = end; row < size; row += stride) {
+      fetchAhead<-1>(a, size, static_cast<int>(row));
+      POMMEL_SIMD()
+      for (int i = 0; i < stride; ++i) {
+        sums[0][i] += a[row + i] * w[row + i];
+        sums[1][i] += b[row + i] * w[row + i];
+        sums[2][i] += c[row + i] * w[row + i];
+        sums[3][i] += d[row + i] * w[row + i];
+      }
     }
-    const std::array sums{sa, sb, sc, sd};
-    for (int k = 0; first + k < end; ++k) w[first + k] -= sums[k];
+    for (int k = 0; first + k < end; ++k) {
+      const std::array<double, stride>& s = sums[k];
+      w[first + k] -= ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
+    }
   }
 
   const AssemblyTree& tree_;

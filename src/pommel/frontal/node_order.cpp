@@ -63,7 +63,7 @@ NodeLinks::NodeLinks(const Rows& a, const Buffer<int>& leaders) : nodeOf(a.count
   }
 }
 
-Buffer<int> minimumDegreeOrder(const NodeLinks& graph) {
+Buffer<int> minimumDegreeOrder(const WeightedGraph& graph) {
   Buffer<int> order(graph.count());
   if (graph.neighbours.empty()) {
     std::iota(order.begin(), order.end(), 0);
@@ -74,7 +74,7 @@ Buffer<int> minimumDegreeOrder(const NodeLinks& graph) {
   return order;
 }
 
-Buffer<int> dissectionOrder([[maybe_unused]] const NodeLinks& graph) {
+Buffer<int> dissectionOrder([[maybe_unused]] const WeightedGraph& graph) {
 #ifdef POMMEL_HAS_METIS
   idx_t n = graph.count();
   if (graph.neighbours.empty()) return {};
