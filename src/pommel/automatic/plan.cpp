@@ -36,6 +36,7 @@ constexpr double costLatitude = 1.6;
 constexpr double leastShift = 1e-13;
 /// For a regular matrix with eigenvalues below even that. A shift must be positive.
 constexpr double vanishingShift = 1e-30;
+constexpr const char* boundKey = "Most Products";
 
 std::function<double(const System&)> multigridCost(double share = 1) {
   return [share](const System& system) { return share * multigridWork(system); };
@@ -79,7 +80,7 @@ class Factorisations {
     Plan own;
     addTo(own, system, reason);
     const auto entries = static_cast<double>(system.matrix()->globalEntryCount());
-    own.stages.front().settings.set("Most Products", limit / system.comm()->getSize() / entries);
+    own.stages.front().settings.set(boundKey, limit / system.comm()->getSize() / entries);
     plan.stages.push_back(own.stages.front());
     // Its own cost prices its renewals.
     plan.stages.back().cost = [*this](const System& now) { return cost(now); };
@@ -255,6 +256,14 @@ Stage forSpecialIteration(const System& system, Iteration iteration, bool singul
 }
 
 }  // namespace
+
+bool isSameMethod(const Stage& first, const Stage& second) {
+  const auto unbounded = [](ParameterList list) {
+    list.remove(boundKey, false);
+    return list;
+  };
+  return unbounded(first.settings) == unbounded(second.settings);
+}
 
 bool repeats(const Stage& next, const ParameterList& current) {
   const std::string wanted = wordOr(next.settings, "Precision");

@@ -23,6 +23,9 @@ struct Plan {
   std::optional<Stage> reserve{};
 };
 
+/// Whether two stages differ at most in the bound on their cost, which follows the matrix.
+bool isSameMethod(const Stage& first, const Stage& second);
+
 /// Whether a stage would only make again the factors of the method with these settings.
 bool repeats(const Stage& next, const ParameterList& current);
 

@@ -37,6 +37,7 @@ bool haveNearPivots(const PositiveForm& first, const PositiveForm& second) {
 }  // namespace
 
 Age ageOf(const System& built, const System& system) {
+  if (&built == &system) return {"", true, true};
   Age age{changeOfUnknowns(built, system)};
   if (!age.misfit.empty()) return age;
   const PositiveForm& before = built.form();

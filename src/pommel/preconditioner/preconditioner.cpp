@@ -187,7 +187,7 @@ void Preconditioner::rebuild(const ThyraOperator& k, Lag lag) {
   Age age;
   std::string reason;
   timed("structure", [&] {
-    system_ = std::make_shared<System>(k, *earlier);
+    system_ = System::following(earlier, k);
     if (lag == Lag::Never) return;
     age = ageOf(*built_, *system_);
     reason = whyRenew(age, lag);
@@ -291,8 +291,7 @@ void Preconditioner::planAgain(const std::string& reason, bool sameUnknowns) {
   // The stages that were left go to the front, where they count as left again.
   std::vector<Stage>& stages = plan_.stages;
   const auto wasLeft = [&](const Stage& stage) {
-    return std::any_of(earlier.begin(), left,
-                       [&](const Stage& old) { return old.settings == stage.settings; });
+    return std::any_of(earlier.begin(), left, [&](const Stage& old) { return isSameMethod(old, stage); });
   };
   std::size_t first = 0;
   if (sameUnknowns && !mayBeEasier(before, diagnosis_) && !std::all_of(stages.begin(), stages.end(), wasLeft))
@@ -300,7 +299,7 @@ void Preconditioner::planAgain(const std::string& reason, bool sameUnknowns) {
   if (first > 0)
     decisions_.emplace_back("the methods that were given up on a similar matrix are not tried again");
 
-  if (sameUnknowns && left->isSure && left->settings == stages[first].settings) {
+  if (sameUnknowns && left->isSure && isSameMethod(*left, stages[first])) {
     // A factorisation has no parameter that depends on the character, and keeps its ordering.
     try {
       build(stages[first], cache);

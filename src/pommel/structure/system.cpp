@@ -19,6 +19,10 @@ MatrixPtr squareView(const ThyraOperator& k) {
   return flat;
 }
 
+BlockMatrixPtr sourceOf(const ThyraOperator& k) {
+  return isBlocked(k) ? unwrapBlocks(k) : singleBlock(squareView(k));
+}
+
 Fields fieldsOfBlocks(const BlockMatrix& k) {
   Fields fields{{}, k.fieldCount(), "from the blocked operator", false, true};
   for (int f = 0; f < k.fieldCount(); ++f) fields.labels.insert(fields.labels.end(), k.field(f).size(), f);
@@ -71,12 +75,32 @@ void noteUnused(const RowSummary& summary, const Layout& layout, const ThyraSpac
 System::System(const ThyraOperator& k, const Settings& settings, const Requests& requests)
     : settings_(settings), requests_(requests) {
   if (k->range()->dim() == 0) throw Error("the matrix has no rows");
-  read(k, nullptr);
+  read(k, *sourceOf(k), nullptr);
 }
 
-System::System(const ThyraOperator& k, const System& earlier)
-    : settings_(earlier.settings_), requests_(earlier.requests_) {
-  read(k, &earlier);
+std::shared_ptr<const System> System::following(const std::shared_ptr<const System>& earlier,
+                                                const ThyraOperator& k) {
+  const BlockMatrixPtr source = sourceOf(k);
+  if (!(source->rows() == earlier->layout()))
+    throw Error("a rebuild needs the same unknowns on the same ranks as before");
+  const Digest digest(*source);
+  if (onEveryRank(source->comm(), earlier->digest_ == digest)) return earlier;
+  return std::shared_ptr<const System>(new System(k, *source, digest, *earlier));
+}
+
+System::System(const ThyraOperator& k, const BlockMatrix& source, const Digest& digest, const System& earlier)
+    : settings_(earlier.settings_), requests_(earlier.requests_), digest_(digest) {
+  std::optional<SplitMatrix> copy = earlier.entries_ ? earlier.entries_->copy(source, digest) : std::nullopt;
+  if (!copy) {
+    read(k, source, &earlier);
+    return;
+  }
+  unknowns_ = earlier.unknowns_;
+  suppliedNullVectors_ = earlier.suppliedNullVectors_;
+  fixedFlags_ = earlier.fixedFlags_;
+  entries_ = earlier.entries_;
+  takeBlocks(*std::move(copy));
+  finish(&earlier);
 }
 
 System::System(const BlockMatrix& k, const System* earlier) {
@@ -88,13 +112,10 @@ System::System(const BlockMatrix& k, const System* earlier) {
   finish(earlier);
 }
 
-void System::read(const ThyraOperator& k, const System* earlier) {
+void System::read(const ThyraOperator& k, const BlockMatrix& source, const System* earlier) {
   const bool blocked = isBlocked(k);
-  const BlockMatrixPtr source = blocked ? unwrapBlocks(k) : singleBlock(squareView(k));
-  const Comm& ranks = source->comm();
-  if (earlier != nullptr && !(source->rows() == earlier->layout()))
-    throw Error("a rebuild needs the same unknowns on the same ranks as before");
-  RowSummary summary = summariseRows(*source);
+  const Comm& ranks = source.comm();
+  RowSummary summary = summariseRows(source);
   const std::uint64_t fingerprint = summary.fingerprint();
   const bool known = earlier != nullptr && onEveryRank(ranks, fingerprint == earlier->unknowns_.fingerprint);
   std::vector<NodeKeys> keys;
@@ -103,19 +124,28 @@ void System::read(const ThyraOperator& k, const System* earlier) {
   } else {
     unknowns_.fingerprint = fingerprint;
     unknowns_.fields = blocked
-                           ? fieldsOfBlocks(*source)
-                           : fieldsOf(source->blockOrEmpty(0, 0), summary, k->range(), settings_, *requests_);
+                           ? fieldsOfBlocks(source)
+                           : fieldsOf(source.blockOrEmpty(0, 0), summary, k->range(), settings_, *requests_);
     if (std::optional<NodeKeys> given = stridedNodes(ranks, k->range(), settings_))
       keys.push_back(std::move(*given));
-    noteUnused(summary, source->rows(), k->range(), unknowns_);
+    noteUnused(summary, source.rows(), k->range(), unknowns_);
   }
   suppliedNullVectors_ =
-      earlier != nullptr ? earlier->suppliedNullVectors_ : requests_->vectors("Null Space", source->rows());
+      earlier != nullptr ? earlier->suppliedNullVectors_ : requests_->vectors("Null Space", source.rows());
 
-  SplitMatrix copy = copyIntoFields(*source, summary, keys);
-  if (const RowFlags flags = byField(fixedFlags(summary), unknowns_); anyFlag(ranks, flags))
-    fixed_.emplace_back(FixedRows::Kind::Decoupled, flags, copy.blocks, copy.fixedColumns);
-  takeBlocks(std::exchange(copy.blocks, {}));
+  // The map repays its cost only in a loop, and the first steps of one often bring new terms.
+  const bool loops = known && earlier->digest_ && !earlier->entries_ &&
+                     onEveryRank(ranks, digest_->entries < static_cast<Count>(mostEntries) - 2);
+  std::optional<SplitMatrix> copy;
+  if (loops) {
+    entries_ = std::make_shared<EntryMap>(
+        source, *digest_, summary, [&](const BlockMatrix& a) { return copyIntoFields(a, summary, keys); },
+        *earlier->matrix());
+    copy = entries_->copy(source, *digest_);
+  }
+  if (!copy) copy = copyIntoFields(source, summary, keys);
+  fixedFlags_ = byField(fixedFlags(summary), unknowns_);
+  takeBlocks(*std::move(copy));
   if (!known) {
     keys.push_back(std::move(summary.keys));
     describeFields(unknowns_, form_, keys,
@@ -152,7 +182,10 @@ SplitMatrix System::copyIntoFields(const BlockMatrix& source, const RowSummary& 
   return copy;
 }
 
-void System::takeBlocks(BlockMatrixPtr k) {
+void System::takeBlocks(SplitMatrix copy) {
+  BlockMatrixPtr k = std::exchange(copy.blocks, {});
+  if (anyFlag(k->comm(), fixedFlags_))
+    fixed_.emplace_back(FixedRows::Kind::Decoupled, fixedFlags_, k, copy.fixedColumns);
   const auto fix = [&](FixedRows::Kind kind, const RowFlags& flags) {
     if (!anyFlag(k->comm(), flags)) return false;
     fixed_.emplace_back(kind, flags, k);

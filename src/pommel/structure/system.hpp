@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pommel/operators/permutation.hpp"
+#include "pommel/structure/entry_map.hpp"
 #include "pommel/structure/fixed_rows.hpp"
 #include "pommel/structure/null_space.hpp"
 #include "pommel/structure/shape.hpp"
@@ -17,8 +18,9 @@ class System {
   /// `k` is blocked, or flat with its fields described by `settings` or found.
   System(const ThyraOperator& k, const Settings& settings, const Requests& requests);
   /// New values for the unknowns of `earlier`. Its record of them is kept, if the pattern and the signs on
-  /// the diagonal are as they were.
-  System(const ThyraOperator& k, const System& earlier);
+  /// the diagonal are as they were. If the values are too, the result may be `earlier` itself.
+  static std::shared_ptr<const System> following(const std::shared_ptr<const System>& earlier,
+                                                 const ThyraOperator& k);
   /// From blocks that were derived from another system's, and whose layouts have their sites. It shares what
   /// it can with `earlier`, if that is given.
   System(const BlockMatrix& k, const System* earlier);
@@ -66,18 +68,24 @@ class System {
   std::vector<std::string> findings() const;
 
  private:
-  void read(const ThyraOperator& k, const System* earlier);
+  System(const ThyraOperator& k, const BlockMatrix& source, const Digest& digest, const System& earlier);
+  /// `source` holds the entries of `k`.
+  void read(const ThyraOperator& k, const BlockMatrix& source, const System* earlier);
   /// Copies `source` into the fields, and puts those in order.
   SplitMatrix copyIntoFields(const BlockMatrix& source, const RowSummary& summary,
                              std::vector<NodeKeys>& keys);
-  /// Finds the form and the units, and decouples the penalties.
-  void takeBlocks(BlockMatrixPtr k);
+  /// Finds the form and the units, and decouples the fixed rows and the penalties.
+  void takeBlocks(SplitMatrix copy);
   void finish(const System* earlier);
   void findNullSpace();
 
   Settings settings_;
   std::optional<Requests> requests_;
   Unknowns unknowns_;
+  /// For the next matrix of a loop. The first has no digest, and the first two have no map.
+  std::optional<Digest> digest_;
+  std::shared_ptr<const EntryMap> entries_;
+  RowFlags fixedFlags_;
   Permutation permutation_;
   std::vector<FixedRows> fixed_;
   PositiveForm form_;
