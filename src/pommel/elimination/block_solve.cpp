@@ -47,7 +47,38 @@ class BlockSolve : public Operator {
     }
   }
 
+  /// The couplings that a triangular solve has taken from x are part of K·y.
+  void actAndMultiply(const Operator& k, const ConstVector& x, const Vector& y,
+                      const Vector& image) const override {
+    const auto* whole = dynamic_cast<const BlockMatrix*>(&k);
+    const FieldRange last = pivots_.back().fields;
+    if (whole == nullptr || !sharesCouplings(*whole, last)) return Operator::actAndMultiply(k, x, y, image);
+    act(x, y);
+    for (int i = 0; i < k_->fieldCount(); ++i) {
+      const bool known = i >= last.first && i <= last.last;
+      if (known) combine(k_->part(image, i), 1, k_->part(x, i), -1, k_->part(rhs_, i));
+      whole->multiplyRow(i, known ? last : FieldRange{0, k_->fieldCount() - 1}, y, known, image);
+    }
+  }
+
  private:
+  /// Whether the last solve's right-hand side is made with K's own blocks, and reading those again would cost
+  /// more than a pass over the vectors.
+  bool sharesCouplings(const BlockMatrix& k, FieldRange rows) const {
+    constexpr Count leastRowLength = 3;
+    if (backward_ || k.fieldCount() != k_->fieldCount()) return false;
+    Count surplus = 0;
+    for (int i = rows.first; i <= rows.last; ++i) {
+      surplus -= leastRowLength * k.field(i).globalSize();
+      for (int j = 0; j < k.fieldCount(); ++j) {
+        if (j >= rows.first && j <= rows.last) continue;
+        if (k.block(i, j) != k_->block(i, j)) return false;
+        surplus += k.block(i, j).is_null() ? 0 : k.block(i, j)->globalEntryCount();
+      }
+    }
+    return surplus > 0;
+  }
+
   /// rhs_p = keep·x_p − Σ K_pq·y_q over begin ≤ q < end. False, with nothing done, if that range is empty.
   bool subtractCouplings(int p, int begin, int end, double keep, const ConstVector& x,
                          const ConstVector& y) const {

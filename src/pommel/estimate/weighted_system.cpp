@@ -8,6 +8,45 @@
 namespace Pommel {
 namespace {
 
+/// W·K
+class WeightedMatrix : public Operator {
+ public:
+  WeightedMatrix(const OperatorPtr& k, const Vector& w)
+      : Operator("weighted matrix", k->rows()), plain(k), weights(w) {}
+  void act(const ConstVector& x, const Vector& y) const override {
+    plain->act(x, y);
+    multiplyEntries(y, weights, y);
+  }
+
+  OperatorPtr plain;
+  Vector weights;
+};
+
+/// P⁻¹·W⁻¹
+class WeightedInverse : public Operator {
+ public:
+  WeightedInverse(const OperatorPtr& inverse, const RCP<const WeightedMatrix>& k, const Vector& work)
+      : Operator("weighted preconditioner", k->rows()), inverse_(inverse), k_(k), work_(work) {
+    addPart("", inverse);
+  }
+  void act(const ConstVector& x, const Vector& y) const override {
+    divideEntries(work_, x, k_->weights);
+    inverse_->act(work_, y);
+  }
+  void actAndMultiply(const Operator& k, const ConstVector& x, const Vector& y,
+                      const Vector& image) const override {
+    if (&k != k_.get()) return Operator::actAndMultiply(k, x, y, image);
+    divideEntries(work_, x, k_->weights);
+    inverse_->actAndMultiply(*k_->plain, work_, y, image);
+    multiplyEntries(image, k_->weights, image);
+  }
+
+ private:
+  OperatorPtr inverse_;
+  RCP<const WeightedMatrix> k_;
+  Vector work_;
+};
+
 bool isPositiveDefinite(const System& system, const Operator& p) {
   const Vector image = makeVector(system.layout());
   const Vector otherImage = makeVector(system.layout());
@@ -63,17 +102,9 @@ void WeightedSystem::weigh(const Vector& weights) {
   plain_ = false;
   weights_ = weights;
   work_ = makeVector(layout);
-  matrix_ =
-      makeOperator("weighted matrix", layout, [k = matrix_, weights](const ConstVector& x, const Vector& y) {
-        k->act(x, y);
-        multiplyEntries(y, weights, y);
-      });
-  const auto action = [inverse = preconditioner_, weights, work = work_](const ConstVector& x,
-                                                                         const Vector& y) {
-    divideEntries(work, x, weights);
-    inverse->act(work, y);
-  };
-  preconditioner_ = makeOperator("weighted preconditioner", layout, action, {{"", preconditioner_}});
+  const RCP<const WeightedMatrix> k = make<WeightedMatrix>(matrix_, weights);
+  matrix_ = k;
+  preconditioner_ = make<WeightedInverse>(preconditioner_, k, work_);
 }
 
 ConstVector WeightedSystem::weighted(const ConstVector& v) const {

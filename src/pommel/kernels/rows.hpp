@@ -139,7 +139,7 @@ using RowWriter = BasicRowWriter<double>;
 class RowAccumulator {
  public:
   explicit RowAccumulator(int columnCount)
-      : sums_(columnCount), lastRow_(columnCount, -1), list_(columnCount) {}
+      : sums_(columnCount), lastRow_(columnCount, -1), list_(columnCount + 1) {}
 
   /// The state of the row being summed, as a local object that the compiler can keep in registers.
   class Row {
@@ -148,9 +148,9 @@ class RowAccumulator {
         : sums_(owner.sums_.data()), lastRow_(owner.lastRow_.data()), list_(owner.list_.data()) {}
     void add(int column, double value) {
       sums_[column] += value;
-      if (lastRow_[column] == row_) return;
-      lastRow_[column] = row_;
-      list_[size_++] = column;
+      // Without a branch, which would be mispredicted for most new columns.
+      list_[size_] = column;
+      size_ += std::exchange(lastRow_[column], row_) != row_ ? 1 : 0;
     }
     /// Ends the row in `writer`, and leaves the accumulator empty.
     void flush(RowWriter& writer) {

@@ -20,8 +20,7 @@ Action actionOf(const Operator& a) {
 
 Action inSequence(const Operator& first, const Operator& second, const Vector& middle) {
   return [&first, &second, middle](const ConstVector& x, const Vector& y) {
-    first.act(x, middle);
-    second.act(middle, y);
+    first.actAndMultiply(second, x, middle, y);
   };
 }
 

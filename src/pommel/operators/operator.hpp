@@ -23,6 +23,12 @@ class Operator : public Thyra::LinearOpBase<double> {
  public:
   /// y = this·x. The two vectors must not overlap. Collective.
   virtual void act(const ConstVector& x, const Vector& y) const = 0;
+  /// The same, and image = k·y. A preconditioner for k may have computed a part of that on its way.
+  virtual void actAndMultiply(const Operator& k, const ConstVector& x, const Vector& y,
+                              const Vector& image) const {
+    act(x, y);
+    k.act(y, image);
+  }
 
   const Layout& rows() const { return rows_; }
   const Layout& columns() const { return columns_; }

@@ -3,11 +3,12 @@
 #include <cmath>
 
 #include "pommel/krylov/orthogonaliser.hpp"
+#include "pommel/solver/equation_sample.hpp"
 
 namespace Pommel {
 namespace {
 
-/// A solution that leaves more than this share of the residual has not repaid its product with K.
+/// A solution that leaves more than this share of the residual has not helped.
 constexpr double unhelpfulShare = 0.8;
 /// So many of those in a row end the search, as for Newton's corrections, which have little in common.
 constexpr int mostUnhelpful = 3;
@@ -21,10 +22,10 @@ void EarlierSolutions::add(const ConstVector& x) {
   solutions_.push_front(cloned(x));
 }
 
-int EarlierSolutions::combine(const System& system, const ConstVector& b, const Vector& x) const {
+int EarlierSolutions::combine(const System& system, const ConstVector& b, const ConstVector& residual, const Vector& x) const {
   const Comm& comm = system.comm();
-  const Vector r = makeVector(system.layout());
-  multiplyEntries(r, system.units().rows, b);
+  const EquationSample sample(system, residual);
+  const Vector r = sample.of(b);
   double left = norm(comm, r);
 
   // The images of the solutions are Q·R, and `weights` is Qᵀ·b.
@@ -34,9 +35,7 @@ int EarlierSolutions::combine(const System& system, const ConstVector& b, const 
   std::vector<std::vector<double>> triangle;
   std::vector<double> weights;
   for (int unhelpful = 0; q.size() < solutions_.size() && unhelpful < mostUnhelpful;) {
-    const Vector image = makeVector(system.layout());
-    system.matrix()->act(solutions_[q.size()], image);
-    multiplyEntries(image, system.units().rows, image);
+    const Vector image = sample.ofImage(solutions_[q.size()]);
     const double size = norm(comm, image);
     if (!std::isnormal(size)) break;
     assign(image, 1 / size, image);
@@ -53,12 +52,13 @@ int EarlierSolutions::combine(const System& system, const ConstVector& b, const 
     unhelpful = left > unhelpfulShare * before ? unhelpful + 1 : 0;
   }
 
-  fill(x, 0);
+  Addresses used(q.size());
   for (std::size_t j = q.size(); j-- > 0;) {
-    const double factor = weights[j] / triangle[j][j];
-    for (std::size_t i = 0; i < j; ++i) weights[i] -= factor * triangle[j][i];
-    Pommel::combine(x, 1, x, factor, solutions_[j]);
+    weights[j] /= triangle[j][j];
+    for (std::size_t i = 0; i < j; ++i) weights[i] -= weights[j] * triangle[j][i];
+    used[j] = {solutions_[j].data()};
   }
+  LinearCombination()(x, 0, used, weights.data());
   return static_cast<int>(q.size());
 }
 

@@ -108,9 +108,10 @@ struct Solver::State {
         (slowModes->singularity.hasWeakModes() ||
          slowModes->singularity.nullity() > preconditioner.system().nullSpace().dimension()))
       lag = Lag::Never;
-    slowModes.reset();
+    const System* const earlier = &preconditioner.system();
     preconditioner.rebuild(k, lag);
     const System& system = preconditioner.system();
+    if (&system != earlier) slowModes.reset();
     if (onAnyRank(comm, system.unknowns().fingerprint != fingerprint) || system.unknowns().layouts != fields)
       experience = {};
     matrix = k;

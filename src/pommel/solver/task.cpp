@@ -76,17 +76,15 @@ void Task::vetGuess(const Singularity& singularity) {
 
 int Task::startFrom(const EarlierSolutions& solutions, const Singularity& singularity) {
   if (solutions.empty()) return 0;
-  const auto sizesAt = [&](const ConstVector& start) {
-    system.matrix()->act(start, r);
-    combine(r, 1, b, -1, r);
-    return test->sizesOf(r);
-  };
-  const StoppingTest::Sizes guessed = norm(system.comm(), x) == 0 ? test->sizesOf(b) : sizesAt(x);
+  const bool hasGuess = norm(system.comm(), x) > 0;
+  const StoppingTest::Sizes guessed = test->sizesOf(hasGuess ? r : b);
   if (test->isMet(guessed)) return 0;
   const Vector start = makeVector(system.layout());
-  const int count = solutions.combine(system, b, start);
+  const int count = solutions.combine(system, b, hasGuess ? r : b, start);
   singularity.removeDrift(start);
-  sizes = sizesAt(start);
+  system.matrix()->act(start, r);
+  combine(r, 1, b, -1, r);
+  sizes = test->sizesOf(r);
   if (!(sizes.natural < usefulStart * guessed.natural) || !test->isUsefulStart(start, sizes)) return 0;
   assign(x, 1, start);
   return count;

@@ -34,9 +34,9 @@ struct Task {
   /// Makes b from the user's right-hand side, and fits x to it. Takes from b what lies outside the range, and
   /// leaves room for that in a new stopping test.
   void load(const Singularity& singularity);
-  /// Sets x to zero unless it is the better start.
+  /// Sets x to zero unless it is the better start. The task then holds the residual of a guess that stays.
   void vetGuess(const Singularity& singularity);
-  /// Sets x to a combination of the earlier solutions if that is the better start, and returns of how many.
+  /// After that, sets x to a combination of the earlier solutions if that is the better start, and returns of how many.
   /// The task then holds its residual.
   int startFrom(const EarlierSolutions& solutions, const Singularity& singularity);
   void takeResidual(const ConstVector& residual);

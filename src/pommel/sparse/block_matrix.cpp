@@ -53,16 +53,17 @@ Count BlockMatrix::globalEntryCount() const {
 }
 
 void BlockMatrix::act(const ConstVector& x, const Vector& y) const {
-  for (int i = 0; i < fieldCount(); ++i) {
-    const Vector out = part(y, i);
-    double keep = 0;
-    for (int j = 0; j < fieldCount(); ++j) {
-      if (block(i, j).is_null()) continue;
-      block(i, j)->multiplyAdd(1, part(x, j), keep, out, out);
-      keep = 1;
-    }
-    if (keep == 0) fill(out, 0);
+  for (int i = 0; i < fieldCount(); ++i) multiplyRow(i, {0, fieldCount() - 1}, x, false, y);
+}
+
+void BlockMatrix::multiplyRow(int i, FieldRange columns, const ConstVector& x, bool adds,
+                              const Vector& y) const {
+  const Vector out = part(y, i);
+  for (int j = columns.first; j <= columns.last; ++j) {
+    if (!block(i, j).is_null())
+      block(i, j)->multiplyAdd(1, part(x, j), std::exchange(adds, true) ? 1 : 0, out, out);
   }
+  if (!adds) fill(out, 0);
 }
 
 Blocks zeroBlocks(int fieldCount) {

@@ -40,6 +40,8 @@ class BlockMatrix : public Operator {
   }
 
   void act(const ConstVector& x, const Vector& y) const override;
+  /// Sets field i of y to the product with some columns of its blocks, or `adds` that to it.
+  void multiplyRow(int i, FieldRange columns, const ConstVector& x, bool adds, const Vector& y) const;
 
  private:
   std::vector<Layout> fields_;

@@ -51,6 +51,9 @@ class Matrix : public Operator {
   /// The same for each component of a vector field.
   void multiplyComponents(const Strides& strides, double alpha, const double* x, double beta, const double* z,
                           double* y) const;
+  /// y[r] += weights[r]·(this·x)[rows[r]], for each listed row
+  void addListedRows(const DeviceArray<int>& rows, const double* weights, const ConstVector& x,
+                     double* y) const;
   void act(const ConstVector& x, const Vector& y) const override { multiplyAdd(1, x, 0, y, y); }
 
  private:

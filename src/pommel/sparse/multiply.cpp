@@ -145,6 +145,20 @@ void Matrix::multiplyAdd(double alpha, const ConstVector& x, double beta, const 
   multiplyLanes(1, alpha, x.data(), beta, z.data(), y.data());
 }
 
+void Matrix::addListedRows(const DeviceArray<int>& list, const double* weights, const ConstVector& x,
+                           double* y) const {
+  const auto count = static_cast<int>(list.extent(0));
+  noteWork(static_cast<double>(entries_.entryCount()) * count / (rows().size() + 1));
+  const RowKernel<double> kernel = kernelOf(onDevice_);
+  const int* row = list.data();
+  const int owned = columns().size();
+  const double* in = x.data();
+  const double* ghosts = halo().fetch(in);
+  forEach(
+      "listed rows", count,
+      KOKKOS_LAMBDA(int r) { y[r] += weights[r] * kernel.times<1>(row[r], in, owned, ghosts).lane[0]; });
+}
+
 void Matrix::multiplyComponents(const Strides& strides, double alpha, const double* x, double beta,
                                 const double* z, double* y) const {
   const int nodes = rows().size();
