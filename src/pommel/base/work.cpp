@@ -1,5 +1,7 @@
 #include "pommel/base/work.hpp"
 
+#include "pommel/base/interruption.hpp"
+
 namespace Pommel {
 namespace {
 
@@ -7,7 +9,10 @@ thread_local double notedWork = 0;
 
 }  // namespace
 
-void noteWork(double work) { notedWork += work; }
+void noteWork(double work) {
+  stopIfInterrupted();
+  notedWork += work;
+}
 
 double workSoFar() { return notedWork; }
 

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "pommel/base/interruption.hpp"
 #include "pommel/frontal/dense_update.hpp"
 
 namespace Pommel {
@@ -233,6 +234,7 @@ class Factors : public FrontFactors {
     Elimination<Value> elimination(a, tree, symmetric);
     std::size_t offset = 0;
     for (const Front& front : tree.fronts) {
+      stopIfInterrupted();
       elimination.eliminate(front, lower_.data() + offset, upper_.data() + (symmetric ? 0 : offset));
       offset += front.size() * front.pivots;
       work_.resize(std::max(work_.size(), front.size()));

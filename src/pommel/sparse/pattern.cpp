@@ -1,5 +1,7 @@
 #include "pommel/sparse/pattern.hpp"
 
+#include "pommel/base/interruption.hpp"
+
 namespace Pommel {
 
 Pattern::Pattern(Layout rows, Layout columns, HostArray<int> starts, HostArray<int> indices,
@@ -9,6 +11,7 @@ Pattern::Pattern(Layout rows, Layout columns, HostArray<int> starts, HostArray<i
       starts_(std::move(starts)),
       indices_(std::move(indices)),
       globalEntryCount_(countAll(rows_.comm(), entryCount())) {
+  stopIfInterrupted();
   halo_ = std::make_shared<Halo>(columns_, ghosts.empty() ? ghosts : keepUsedGhosts(ghosts));
 }
 
