@@ -1,9 +1,12 @@
 cmake_minimum_required(VERSION 3.21)
-project(Pommel VERSION 0.1.0 LANGUAGES C CXX
+project(Pommel VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Block preconditioners for saddle point systems in Trilinos")
 
 option(POMMEL_BUILD_TOOLS "Build the pommel command and its packages" ${PROJECT_IS_TOP_LEVEL})
 option(POMMEL_BUILD_TESTS "Build the tests and the examples, and the tools that they need" ${PROJECT_IS_TOP_LEVEL})
+option(POMMEL_BUILD_C "Build the shared library for C" ${PROJECT_IS_TOP_LEVEL})
+option(POMMEL_BUILD_FORTRAN "Build the Fortran module on that library, if there is a compiler" ON)
+option(POMMEL_BUILD_PYTHON "Build the Python module, if pybind11 and SciPy are found" ${PROJECT_IS_TOP_LEVEL})
 option(POMMEL_INSTALL "Add the rules for cmake --install and CPack" ${PROJECT_IS_TOP_LEVEL})
 option(POMMEL_NATIVE "Use the vector instructions of the build machine" ON)
 option(POMMEL_WITH_MUMPS "Use MUMPS where it is found" ON)
@@ -40,6 +43,16 @@ if(POMMEL_BUILD_TOOLS OR POMMEL_BUILD_TESTS)
   add_subdirectory(packages/gallery)
   add_subdirectory(packages/cli)
   add_subdirectory(packages/benchmark)
+endif()
+
+if(POMMEL_BUILD_C)
+  add_subdirectory(packages/c)
+  if(POMMEL_BUILD_FORTRAN)
+    add_subdirectory(packages/fortran)
+  endif()
+endif()
+if(POMMEL_BUILD_PYTHON)
+  add_subdirectory(packages/python)
 endif()
 
 if(POMMEL_BUILD_TESTS)

@@ -1,8 +1,8 @@
 # Fails if a folder of the library includes from a layer above it. Run as: cmake -DSOURCE=src/pommel -P layers.cmake
 cmake_minimum_required(VERSION 3.21)
 
-set(layers base parallel kernels operators sparse interop settings krylov unknowns direct multigrid gauge structure
-           simplify frontal monolithic inverse estimate diagnosis setup schur elimination methods automatic preconditioner teko solver stratimikos)
+set(layers pommel.h base parallel kernels operators sparse interop settings krylov unknowns direct multigrid gauge structure
+           simplify frontal monolithic inverse estimate diagnosis setup schur elimination methods automatic preconditioner teko solver stratimikos c)
 
 file(GLOB_RECURSE files RELATIVE ${SOURCE} ${SOURCE}/*pp)
 list(FILTER files INCLUDE REGEX "/")

@@ -1,4 +1,4 @@
-"""Spack recipe, for `spack dev-build pommel@0.1.0` in a checkout. Untested."""
+"""Spack recipe, for `spack dev-build pommel@0.2.0` in a checkout. Untested."""
 
 from spack.package import depends_on, variant, version
 
@@ -11,7 +11,7 @@ except ImportError:  # before Spack 1.0
 class Pommel(CMakePackage):  # type: ignore[misc]
     """Block preconditioners for saddle point systems in Trilinos."""
 
-    version("0.1.0")
+    version("0.2.0")
 
     variant("mumps", default=True, description="Factor with MUMPS")
     variant("tools", default=True, description="Build the pommel command")
@@ -34,6 +34,7 @@ class Pommel(CMakePackage):  # type: ignore[misc]
             self.define_from_variant("POMMEL_WITH_MUMPS", "mumps"),
             self.define_from_variant("POMMEL_BUILD_TOOLS", "tools"),
             self.define("POMMEL_BUILD_TESTS", False),
+            self.define("POMMEL_BUILD_PYTHON", False),
             # Spack passes the flags of its own target processor.
             self.define("POMMEL_NATIVE", False),
         ]

@@ -20,6 +20,6 @@ endif()
 include(${root}/cmake/PommelForwarding.cmake)
 pommel_write_forwarding_headers(${CMAKE_CURRENT_BINARY_DIR}/forwarded)
 install(DIRECTORY ${root}/src/pommel ${CMAKE_CURRENT_BINARY_DIR}/forwarded/pommel
-        DESTINATION ${${PROJECT_NAME}_INSTALL_INCLUDE_DIR} FILES_MATCHING PATTERN "*.hpp")
+        DESTINATION ${${PROJECT_NAME}_INSTALL_INCLUDE_DIR} FILES_MATCHING PATTERN "*.hpp" PATTERN pommel.h)
 
 tribits_package_postprocess()

@@ -1,0 +1,16 @@
+pommel_add_test(c_api SOURCES api_test.cpp ${PROJECT_SOURCE_DIR}/test/support/dense.cpp)
+
+add_executable(example_stokes_c ${PROJECT_SOURCE_DIR}/example/stokes.c)
+add_executable(test_c_lifetimes lifetimes.c)
+foreach(program example_stokes_c test_c_lifetimes)
+  target_link_libraries(${program} PRIVATE Pommel::C)
+  set_target_properties(${program} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+  pommel_configure_target(${program})
+  target_compile_options(${program} PRIVATE $<$<C_COMPILER_ID:GNU,Clang>:-Wpedantic>)
+endforeach()
+
+foreach(ranks 1 2)
+  pommel_add_mpi_test(example_c ${ranks} $<TARGET_FILE:example_stokes_c>)
+endforeach()
+pommel_add_mpi_test(c_lifetimes 2 $<TARGET_FILE:test_c_lifetimes>)
+set_tests_properties(c_lifetimes.np2 PROPERTIES FAIL_REGULAR_EXPRESSION WARNING)
