@@ -1,5 +1,6 @@
 """Checks the caller's arrays, and gives them the types that the extension takes. None is changed."""
 
+import math
 from itertools import accumulate
 from typing import Any, Optional
 
@@ -18,8 +19,10 @@ def finite_reals(values: ArrayLike, name: str) -> Reals:
     if array.dtype.kind not in "biuf":
         raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
     reals = np.asarray(array, dtype=np.float64, order="F")
-    if not np.isfinite(reals).all():
-        raise ValueError(f"{name} holds NaN or inf")
+    # The sum needs no array of flags, and decides unless it overflows.
+    with np.errstate(all="ignore"):
+        if not np.isfinite(reals.sum()) and not np.isfinite(reals).all():
+            raise ValueError(f"{name} holds NaN or inf")
     return reals
 
 
@@ -46,14 +49,28 @@ def vectors(values: ArrayLike, name: str, rows: int) -> Reals:
     return array
 
 
+def unfilled(shape: tuple[int, ...]) -> Reals:
+    """NumPy asks for huge pages from 4 MiB, and only an aligned array lies on them from end to end."""
+    per_page = 2**21 // 8
+    size = math.prod(shape)
+    if size < per_page // 4:
+        return np.empty(shape, order="F")
+    whole = np.empty((size // per_page + 2) * per_page)
+    first = -(whole.ctypes.data // 8) % per_page
+    return whole[first:first + size].reshape(shape, order="F")
+
+
 def starting_values(guess: Optional[ArrayLike], b: Reals) -> Reals:
     """A new array, which the solve overwrites."""
+    x = unfilled(b.shape)
     if guess is None:
-        return np.zeros(b.shape, order="F")
+        x.fill(0)
+        return x
     start = finite_reals(guess, "the guess")
     if start.shape != b.shape:
         raise ValueError(f"the guess must have b's shape {b.shape}, not {start.shape}")
-    return start.copy(order="F")
+    x[...] = start
+    return x
 
 
 def field_labels(labels: ArrayLike, rows: int) -> NDArray[np.intc]:

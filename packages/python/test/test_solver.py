@@ -66,6 +66,13 @@ def test_x_has_the_shape_of_b(b):
     assert_solves(K, b, pommel.solve(K, b, tolerance=1e-12)[0])
 
 
+@pytest.mark.parametrize("columns", [(), (2,)])
+def test_arrays_on_huge_pages(columns):
+    matrix = flow(160)
+    exact = random_vectors(matrix.shape[0], *columns)
+    np.testing.assert_allclose(pommel.solve(matrix, matrix @ exact, tolerance=1e-11)[0], exact, atol=1e-4)
+
+
 def test_sparse_b():
     b = sp.identity(SIZE, format="csc")[:, :2]
     assert_solves(K, b.toarray(), pommel.solve(K, b)[0])

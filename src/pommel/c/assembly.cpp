@@ -7,6 +7,7 @@
 
 #include "pommel/base/compat.hpp"
 #include "pommel/base/error.hpp"
+#include "pommel/c/unfilled_view.hpp"
 #include "pommel/parallel/communicator.hpp"
 
 namespace Pommel::Plain {
@@ -16,11 +17,6 @@ using LocalGraph = Assembly::Graph::local_graph_device_type;
 using StoredStarts = LocalGraph::row_map_type::non_const_type;
 using StoredColumns = LocalGraph::entries_type::non_const_type;
 using StoredValues = CrsMatrix::local_matrix_device_type::values_type;
-
-template <class View>
-View unfilledView(std::size_t size) {
-  return View(Kokkos::view_alloc(std::string("Pommel"), Kokkos::WithoutInitializing), size);
-}
 
 std::string rankPrefix(const Comm& comm) {
   return comm->getSize() > 1 ? text("on rank ", comm->getRank(), ", ") : "";
@@ -66,22 +62,33 @@ class ColumnNumbers {
         first_(owned_ > 0 ? map.getMinGlobalIndex() : 0),
         size_(static_cast<std::int64_t>(map.getGlobalNumElements())) {}
 
+  /// Throws Error for a column outside the matrix.
   template <class Index>
-  void findGhosts(const Csr<Index>& csr, int entries) {
+  void number(const Csr<Index>& csr, int entries, int* numbers) {
+    const Index* columns = csr.columns;
+    const auto offset = static_cast<std::uint64_t>(first_ + csr.base);
+    const auto owned = static_cast<std::uint64_t>(owned_);
+    int foreign = 0;
     for (int k = 0; k < entries; ++k) {
-      const std::int64_t given = csr.columns[k];
-      if (given >= first_ + csr.base && given < first_ + csr.base + owned_) continue;
-      if (given < csr.base || given >= size_ + csr.base)
-        throw Error(text("the column ", given, " is not among ", csr.base, " to ", size_ - 1 + csr.base));
-      ghosts_.push_back(static_cast<GlobalOrdinal>(given - csr.base));
+      const std::uint64_t own = static_cast<std::uint64_t>(columns[k]) - offset;
+      foreign += own >= owned;
+      numbers[k] = own < owned ? static_cast<int>(own) : -1;
+    }
+    if (foreign == 0) return;
+    for (int k = 0; k < entries; ++k) {
+      if (numbers[k] >= 0) continue;
+      if (columns[k] < csr.base || columns[k] >= size_ + csr.base)
+        throw Error(
+            text("the column ", columns[k], " is not among ", csr.base, " to ", size_ - 1 + csr.base));
+      ghosts_.push_back(static_cast<GlobalOrdinal>(columns[k] - csr.base));
     }
     std::sort(ghosts_.begin(), ghosts_.end());
     ghosts_.erase(std::unique(ghosts_.begin(), ghosts_.end()), ghosts_.end());
-  }
-
-  int operator()(std::int64_t id) const {
-    if (id >= first_ && id < first_ + owned_) return static_cast<int>(id - first_);
-    return owned_ + static_cast<int>(std::lower_bound(ghosts_.begin(), ghosts_.end(), id) - ghosts_.begin());
+    for (int k = 0; k < entries; ++k) {
+      if (numbers[k] >= 0) continue;
+      const auto ghost = std::lower_bound(ghosts_.begin(), ghosts_.end(), columns[k] - csr.base);
+      numbers[k] = owned_ + static_cast<int>(ghost - ghosts_.begin());
+    }
   }
 
   RCP<const Map> columnMap(const RCP<const Map>& rowMap) const {
@@ -100,16 +107,24 @@ class ColumnNumbers {
   std::vector<GlobalOrdinal> ghosts_;
 };
 
+/// Whether the columns fall only where a row starts. Counting is faster than a loop over short rows.
+template <class Offset>
+bool areRowsAscending(std::int64_t rows, const Offset* starts, const int* columns) {
+  const auto entries = static_cast<int>(starts[rows]);
+  int falls = 0;
+  for (int k = 1; k < entries; ++k) falls += columns[k] <= columns[k - 1];
+  for (std::int64_t i = 1; i < rows; ++i) {
+    const Offset k = starts[i];
+    if (k > 0 && k < starts[i + 1]) falls -= columns[k] <= columns[k - 1];
+  }
+  return falls == 0;
+}
+
 /// Sorts each row in place and merges its repeated columns. Returns the new place of each entry, or nothing
 /// if the rows were in order.
 template <class Offset>
 std::vector<int> sortAndMergeRows(std::int64_t rows, Offset* starts, int* columns) {
-  bool ordered = true;
-  for (std::int64_t i = 0; i < rows && ordered; ++i) {
-    int* end = columns + starts[i + 1];
-    ordered = std::adjacent_find(columns + starts[i], end, std::greater_equal<>()) == end;
-  }
-  if (ordered) return {};
+  if (areRowsAscending(rows, starts, columns)) return {};
   std::vector<int> places(starts[rows]);
   std::vector<std::pair<int, int>> row;
   int stored = 0;
@@ -129,7 +144,10 @@ std::vector<int> sortAndMergeRows(std::int64_t rows, Offset* starts, int* column
 }
 
 bool areAllFinite(const double* values, std::int64_t count) {
-  return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
+  std::int64_t finite = 0;
+  for (std::int64_t k = 0; k < count; ++k)
+    finite += std::abs(values[k]) <= std::numeric_limits<double>::max();
+  return finite == count;
 }
 
 void requireFit(const Map& map, const Columns<const double>& columns, const std::string& name) {
@@ -162,27 +180,26 @@ RCP<const Map> consecutiveMap(const Comm& comm, std::int64_t rows) {
 
 template <class Index>
 Assembly::Assembly(const RCP<const Map>& map, const Csr<Index>& csr) {
-  ColumnNumbers numbers(*map);
+  ColumnNumbers numbering(*map);
   StoredStarts starts;
   StoredColumns columns;
   checkOnEachRank(map->getComm(), [&] {
     const auto rows = static_cast<std::int64_t>(compat::localSize(*map));
     givenEntries_ = checkedRowStarts(csr, rows);
-    numbers.findGhosts(csr, givenEntries_);
     starts = unfilledView<StoredStarts>(rows + 1);
     columns = unfilledView<StoredColumns>(givenEntries_);
     const auto hostStarts = Kokkos::create_mirror_view(starts);
     const auto hostColumns = Kokkos::create_mirror_view(columns);
     hostStarts(0) = 0;
     for (std::int64_t i = 1; i <= rows; ++i) hostStarts(i) = csr.starts[i] - csr.base;
-    for (int k = 0; k < givenEntries_; ++k) hostColumns(k) = numbers(csr.columns[k] - csr.base);
+    numbering.number(csr, givenEntries_, hostColumns.data());
     places_ = sortAndMergeRows(rows, hostStarts.data(), hostColumns.data());
     storedEntries_ = static_cast<int>(hostStarts(rows));
     Kokkos::deep_copy(starts, hostStarts);
     Kokkos::deep_copy(columns, hostColumns);
     columns = StoredColumns(columns, std::pair(0, storedEntries_));
   });
-  const auto graph = Teuchos::rcp(new Graph(map, numbers.columnMap(map), starts, columns));
+  const auto graph = Teuchos::rcp(new Graph(map, numbering.columnMap(map), starts, columns));
   graph->fillComplete(map, map);
   graph_ = graph;
 }
@@ -215,7 +232,10 @@ RCP<const CrsMatrix> Assembly::matrix(const double* values, std::int64_t length)
 RCP<MultiVector> multiVectorOf(const RCP<const Map>& map, const Columns<const double>& columns,
                                const std::string& name) {
   requireFit(*map, columns, name);
-  const auto result = Teuchos::rcp(new MultiVector(map, columns.count, false));
+  using Storage = MultiVector::dual_view_type::t_dev;
+  const auto result =
+      Teuchos::rcp(columns.count == 1 ? new MultiVector(map, unfilledView<Storage>(columns.rows))
+                                      : new MultiVector(map, columns.count, false));
   const auto view = result->getLocalViewHost(Tpetra::Access::OverwriteAll);
   for (int j = 0; j < columns.count && columns.rows > 0; ++j)
     std::copy_n(columns.values + j * columns.rows, columns.rows, &view(0, j));
