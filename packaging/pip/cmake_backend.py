@@ -38,7 +38,7 @@ def job_count() -> str:
     return os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(jobs)
 
 
-def install_module(folder: Path) -> None:
+def install_module(folder: str) -> None:
     options = [f"-DPOMMEL_BUILD_{part}=OFF" for part in ("TOOLS", "TESTS", "C")]
     options += [f"-DPython_EXECUTABLE={sys.executable}", "-DPOMMEL_PYTHON_INSTALL_DIR=.",
                 *shlex.split(os.environ.get("CMAKE_ARGS", ""))]
@@ -46,7 +46,7 @@ def install_module(folder: Path) -> None:
         try:
             for arguments in (["-S", str(ROOT), "-B", build, *options],
                               ["--build", build, "--target", "pommel_python", "--parallel", job_count()],
-                              ["--install", build, "--component", "python", "--strip", "--prefix", str(folder)]):
+                              ["--install", build, "--component", "python", "--strip", "--prefix", folder]):
                 subprocess.run(["cmake", *arguments], check=True)
         except (FileNotFoundError, subprocess.CalledProcessError) as error:
             raise SystemExit(f"{error}\n{ADVICE}") from None
@@ -73,9 +73,10 @@ def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: o
     return folder.name
 
 
-def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
+def build_wheel(wheel_directory: str, config_settings: object = None,
+                metadata_directory: object = None) -> str:
     with tempfile.TemporaryDirectory() as scratch:
-        install_module(Path(scratch))
+        install_module(scratch)
         record = f"{prepare_metadata_for_build_wheel(scratch)}/RECORD"
         files = {path.relative_to(scratch).as_posix(): path.read_bytes()
                  for path in sorted(Path(scratch).rglob("*")) if path.is_file()}

@@ -85,7 +85,7 @@ def field_labels(labels: ArrayLike, rows: int) -> NDArray[np.intc]:
 def positions(coordinates: ArrayLike) -> Reals:
     array = finite_reals(coordinates, "coordinates")
     if array.ndim != 2 or not 1 <= array.shape[1] <= 3 or array.size == 0:
-        raise ValueError(f"coordinates must have a column for each of 1 to 3 axes, not the shape {array.shape}")
+        raise ValueError(f"coordinates must have the shape (rows, 1 to 3 axes), not {array.shape}")
     return array
 
 

@@ -51,8 +51,9 @@ def assert_silent_success(script):
     assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
 
 
-@pytest.mark.parametrize("imports", ["import pommel\nfrom mpi4py import MPI", "from mpi4py import MPI\nimport pommel",
-                                     "import mpi4py\nmpi4py.rc.threads = False\nfrom mpi4py import MPI\nimport pommel"])
+@pytest.mark.parametrize("imports", [
+    "import pommel; from mpi4py import MPI", "from mpi4py import MPI; import pommel",
+    "import mpi4py; mpi4py.rc.threads = False; from mpi4py import MPI; import pommel"])
 def test_beside_mpi4py(imports):
     assert_silent_success(imports + SYSTEM + """
 solver = pommel.Solver(K, method="direct")

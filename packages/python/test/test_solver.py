@@ -50,7 +50,7 @@ def test_every_type(values, indices):
 
 
 def test_repeated_and_unsorted_entries_are_added_and_no_array_changes():
-    order = np.concatenate([np.tile(np.arange(start, end)[::-1], 2) for start, end in zip(K.indptr, K.indptr[1:])])
+    order = np.concatenate([np.tile(row[::-1], 2) for row in np.split(np.arange(K.nnz), K.indptr[1:-1])])
     matrix = sp.csr_matrix((K.data[order] / 2, K.indices[order], 2 * K.indptr))
     guess = np.ones(SIZE)
     arrays = [matrix.data, matrix.indices, matrix.indptr, B.copy(), guess]
@@ -115,7 +115,8 @@ def test_keys_override_xml(tmp_path):
 
 
 def test_keys_in_every_spelling():
-    library = {"mine": {"Type": "Ifpack2", "Prec Type": "RELAXATION", "Ifpack2 Settings": {"relaxation: sweeps": 2}}}
+    library = {"mine": {"Type": "Ifpack2", "Prec Type": "RELAXATION",
+                        "Ifpack2 Settings": {"relaxation: sweeps": 2}}}
     report = pommel.solve(K, B, alpha=0.5, method="ss", block_sizes=(72, 36), application="Leading First",
                           inverse_factory_library=library, equilibrate=False, **{"Inverse Type": "mine"})[1]
     assert (report.method, report.parameters["Alpha"], report.parameters["Equilibrate"]) == ("ss", 0.5, False)

@@ -40,7 +40,7 @@ int statusOfCall(pommel_solver* handle, const std::function<void(ArraySolver&)>&
 int statusOfCreation(MPI_Comm comm, const Csr<std::int64_t>& csr, pommel_solver** handle) noexcept {
   if (handle != nullptr) *handle = nullptr;
   return statusOfWork([&] {
-    std::unique_ptr<pommel_solver> created(new pommel_solver{ArraySolver(comm, csr)});
+    auto created = std::make_unique<pommel_solver>(comm, csr);
     created->solver.refuseIfAny(handle == nullptr ? "the place for the solver is null" : "");
     *handle = created.release();
   });

@@ -6,12 +6,14 @@
 #include "pommel/pommel.h"
 
 struct pommel_solver {
+  pommel_solver(MPI_Comm comm, const Pommel::Plain::Csr<std::int64_t>& csr) : solver(comm, csr) {}
+
   Pommel::Plain::ArraySolver solver;
   /// What the latest `pommel_report` points to, beside the solver's own report.
-  std::vector<std::int64_t> blockSizes{};
-  std::vector<double> estimatedErrors{};
-  std::string warnings{};
-  std::string text{};
+  std::vector<std::int64_t> blockSizes;
+  std::vector<double> estimatedErrors;
+  std::string warnings;
+  std::string text;
 };
 
 /// What the entries for C and for Fortran share. Each returns a `pommel_status`, and leaves the message.
