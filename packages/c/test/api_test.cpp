@@ -13,9 +13,6 @@
 namespace Pommel::Test {
 namespace {
 
-using testing::ElementsAre;
-using testing::HasSubstr;
-
 /// A nonsymmetric saddle point system, of which this rank holds some rows in the C API's form.
 class CApi : public testing::Test {
  protected:
@@ -83,7 +80,7 @@ class CApi : public testing::Test {
 
   static void expectRefused(int status, const std::string& words) {
     EXPECT_EQ(status, POMMEL_BAD_INPUT) << words;
-    EXPECT_THAT(pommel_error_message(), HasSubstr(words));
+    EXPECT_THAT(pommel_error_message(), testing::HasSubstr(words));
   }
 
   Random random{24};
@@ -107,10 +104,11 @@ TEST_F(CApi, SolvesSeveralColumnsAndTheTranspose) {
   EXPECT_EQ(result.converged, 1);
   EXPECT_LE(result.relative_residual, 1e-8);
   EXPECT_THAT(std::vector(result.block_sizes, result.block_sizes + result.fields),
-              ElementsAre(leading, size - leading));
+              testing::ElementsAre(leading, size - leading));
   EXPECT_LT(result.estimated_errors[1], 1e-4);
   EXPECT_LE(result.history[result.history_length - 1], result.relative_residual);
-  EXPECT_THAT(result.text, testing::AllOf(HasSubstr(result.method), HasSubstr(result.stop_reason)));
+  EXPECT_THAT(result.text,
+              testing::AllOf(testing::HasSubstr(result.method), testing::HasSubstr(result.stop_reason)));
   EXPECT_STREQ(pommel_error_message(), "");
 }
 
@@ -155,7 +153,7 @@ TEST_F(CApi, KeepsTheSetUpOnlyForNewLimits) {
   EXPECT_EQ(pommel_set(solver, "Tolerance", "1e-12"), POMMEL_SUCCESS);
   EXPECT_TRUE(std::isnan(report().estimated_errors[0]));
   expectSolves();
-  EXPECT_THAT(report().stop_reason, HasSubstr("1e-12"));
+  EXPECT_THAT(report().stop_reason, testing::HasSubstr("1e-12"));
   EXPECT_EQ(pommel_set(solver, "Type", "ss"), POMMEL_SUCCESS);
   pommel_report none;
   expectRefused(pommel_get_report(solver, &none), "no report");
@@ -176,7 +174,8 @@ TEST_F(CApi, SetsTypedKeysInSublists) {
   for (const auto& [key, value] : keys)
     EXPECT_EQ(pommel_set(solver, key.c_str(), value.c_str()), POMMEL_SUCCESS) << key;
   expectSolves();
-  EXPECT_THAT(report().text, testing::AllOf(HasSubstr("Alpha = 0.25"), HasSubstr("Ifpack2")));
+  EXPECT_THAT(report().text,
+              testing::AllOf(testing::HasSubstr("Alpha = 0.25"), testing::HasSubstr("Ifpack2")));
 }
 
 TEST_F(CApi, ReadsXmlOnRankZero) {
@@ -201,7 +200,7 @@ TEST_F(CApi, TakesLabelsAndVectors) {
   EXPECT_EQ(pommel_set_vectors(solver, "Coordinates", rows, 2, axes.data()), POMMEL_SUCCESS);
   expectRefused(pommel_set_vectors(solver, "Coordinate", rows, 2, axes.data()), "Did you mean");
   expectSolves();
-  EXPECT_THAT(report().text, HasSubstr("from the given labels"));
+  EXPECT_THAT(report().text, testing::HasSubstr("from the given labels"));
 }
 
 TEST_F(CApi, RefusesABadMatrixFromOneRankOnAll) {
