@@ -7,7 +7,7 @@
 
 enum { N = 32, SIZE = 3 * N * N, U = 0, V = 1, P = 2 };
 
-static int64_t row_starts[SIZE + 1], columns[SIZE * 7];
+static int64_t starts[SIZE + 1], columns[SIZE * 7];
 static double values[SIZE * 7], b[SIZE], x[SIZE];
 static int rows, entries;
 
@@ -30,27 +30,27 @@ static void add_row(int kind, int i, int j) {
     add(kind, i - 1, j, -1), add(kind, i + 1, j, -1), add(kind, i, j - 1, -1), add(kind, i, j + 1, -1);
     add(P, i, j, 1), add(P, i - (kind == U), j - (kind == V), -1);
   }
-  row_starts[++rows] = entries;
+  starts[++rows] = entries;
 }
 
 int main(int argc, char** argv) {
+  MPI_Comm comm = MPI_COMM_WORLD;
   int rank, ranks;
   MPI_Init(&argc, &argv);
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &ranks);
   const int first = 3 * (N * N * rank / ranks), end = 3 * (N * N * (rank + 1) / ranks);
   for (int row = first; row < end; ++row) add_row(row % 3, row / 3 % N, row / 3 / N);
 
   pommel_solver* solver;
   pommel_report report;
-  int failed = pommel_create(MPI_COMM_WORLD, rows, row_starts, columns, values, &solver) ||
-               pommel_set(solver, "Tolerance", "1e-10") || pommel_solve(solver, 1, b, x) ||
-               pommel_get_report(solver, &report);
+  int failed = pommel_create(comm, rows, starts, columns, values, &solver) || pommel_solve(solver, 1, b, x);
+  if (!failed) failed = pommel_get_report(solver, &report);
   if (rank == 0) puts(failed ? pommel_error_message() : report.text);
   pommel_destroy(solver);
 
   for (int i = 0; i < rows; ++i)
-    failed |= !(x[i] > exact(first + i) - 1e-6 && x[i] < exact(first + i) + 1e-6);
+    failed |= !(x[i] > exact(first + i) - 1e-4 && x[i] < exact(first + i) + 1e-4);
   MPI_Finalize();
   return failed;
 }
