@@ -8,6 +8,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "pommel/base/interruption.hpp"
 #include "pommel/frontal/dense_update.hpp"
 #include "pommel/kernels/row_kernel.hpp"
 
@@ -234,6 +235,7 @@ class Factors : public FrontFactors {
     Elimination<Value> elimination(a, tree, symmetric);
     std::size_t offset = 0;
     for (const Front& front : tree.fronts) {
+      stopIfInterrupted();
       elimination.eliminate(front, lower_.data() + offset, upper_.data() + (symmetric ? 0 : offset));
       // So that the way back reads the upper panels alone.
       for (std::size_t c = 0; c < (symmetric ? 0U : front.pivots); ++c)
