@@ -318,7 +318,8 @@ class Factors : public FrontFactors {
     for (std::ptrdiff_t row = end; row < size; row += stride) {
       fetchAhead<1>(a, size, static_cast<int>(row));
       POMMEL_SIMD()
-      for (std::ptrdiff_t i = row; i < row + stride; ++i) w[i] -= fa * a[i] + fb * b[i] + fc * c[i] + fd * d[i];
+      for (std::ptrdiff_t i = row; i < row + stride; ++i)
+        w[i] -= fa * a[i] + fb * b[i] + fc * c[i] + fd * d[i];
     }
   }
 

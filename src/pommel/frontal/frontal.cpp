@@ -64,7 +64,9 @@ class Frontal : public FrontalInverse {
     const Values columnScale = onRoot(vector_, rows(), scaling.columns);
     const double mostFlops = std::exchange(options_.mostWork, HUGE_VAL) / workPerFlop;
     if (pattern_ != before)
-      collectively(comm(), [&] { tree_ = assemblyTree(whole, {leaders.begin(), leaders.end()}, mostFlops, tree_.order); });
+      collectively(comm(), [&] {
+        tree_ = assemblyTree(whole, {leaders.begin(), leaders.end()}, mostFlops, tree_.order);
+      });
     if (!options_.single)
       options_.single = onAnyRank(comm(), tree_.flops > flopsPerEntryForSingle * tree_.entries);
     symmetric_ = asymmetry < (isSingle() ? RowSample::negligibleSkewness : RowSample::assemblyRounding);

@@ -22,7 +22,8 @@ void EarlierSolutions::add(const ConstVector& x) {
   solutions_.push_front(cloned(x));
 }
 
-int EarlierSolutions::combine(const System& system, const ConstVector& b, const ConstVector& residual, const Vector& x) const {
+int EarlierSolutions::combine(const System& system, const ConstVector& b, const ConstVector& residual,
+                              const Vector& x) const {
   const Comm& comm = system.comm();
   const EquationSample sample(system, residual);
   const Vector r = sample.of(b);

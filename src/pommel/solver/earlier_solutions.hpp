@@ -17,7 +17,8 @@ class EarlierSolutions {
   bool empty() const { return solutions_.empty(); }
 
   /// Collective. Writes to x the combination with the least residual in natural units, and returns of how
-  /// many solutions. It takes them from the latest on, for as long as they help. `residual` is that of a guess, and shows where the equations have changed.
+  /// many solutions. It takes them from the latest on, for as long as they help. `residual` is that of a
+  /// guess, and shows where the equations have changed.
   int combine(const System& system, const ConstVector& b, const ConstVector& residual, const Vector& x) const;
 
  private:

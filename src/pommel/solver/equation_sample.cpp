@@ -58,7 +58,8 @@ Vector EquationSample::ofImage(const ConstVector& x) const {
   for (int f = 0, first = 0; f < k_.fieldCount(); first += static_cast<int>(rows_[f++].extent(0))) {
     for (int g = 0; g < k_.fieldCount(); ++g) {
       if (!k_.block(f, g).is_null())
-        k_.block(f, g)->addListedRows(rows_[f], weights_.data() + first, k_.part(x, g), sampled.data() + first);
+        k_.block(f, g)->addListedRows(rows_[f], weights_.data() + first, k_.part(x, g),
+                                      sampled.data() + first);
     }
   }
   return sampled;

@@ -36,8 +36,8 @@ struct Task {
   void load(const Singularity& singularity);
   /// Sets x to zero unless it is the better start. The task then holds the residual of a guess that stays.
   void vetGuess(const Singularity& singularity);
-  /// After that, sets x to a combination of the earlier solutions if that is the better start, and returns of how many.
-  /// The task then holds its residual.
+  /// After that, sets x to a combination of the earlier solutions if that is the better start, and returns of
+  /// how many. The task then holds its residual.
   int startFrom(const EarlierSolutions& solutions, const Singularity& singularity);
   void takeResidual(const ConstVector& residual);
   /// Computes the residual in extended precision, which shows the error of x even where rounding hides it.

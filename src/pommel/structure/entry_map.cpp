@@ -9,8 +9,8 @@
 namespace Pommel {
 namespace {
 
-/// With fewer nonzero entries than this share, a block's zeros are couplings that do not exist, and would slow
-/// every product.
+/// With fewer nonzero entries than this share, a block's zeros are couplings that do not exist, and would
+/// slow every product.
 constexpr double leastFilledShare = 0.7;
 /// A block that keeps less than this share of its nonzero entries has lost a term, and needs a new pattern.
 constexpr double leastRemainingShare = 0.95;
@@ -131,7 +131,8 @@ EntryMap::EntryMap(const BlockMatrix& source, const Digest& digest, const RowSum
   // An entry in its column would end an unknown's being unused, and must not pass unseen.
   const bool allUsed = onEveryRank(source.comm(), unused_ == 0);
   for (int k = 0; k < count * count; ++k)
-    blocks_.push_back(blockFrom(numbered.fixedColumns->block(k / count, k % count), values.data(), allUsed, {}));
+    blocks_.push_back(
+        blockFrom(numbered.fixedColumns->block(k / count, k % count), values.data(), allUsed, {}));
   noteRows(source);
 }
 

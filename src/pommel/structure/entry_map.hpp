@@ -28,7 +28,8 @@ class EntryMap {
   EntryMap(const BlockMatrix& source, const Digest& digest, const RowSummary& summary,
            const std::function<SplitMatrix(const BlockMatrix&)>& split, const BlockMatrix& earlier);
 
-  /// Nothing unless the matrix has the same summary's fingerprint, and its entries lie where the map has them.
+  /// Nothing unless the matrix has the same summary's fingerprint, and its entries lie where the map has
+  /// them.
   std::optional<SplitMatrix> copy(const BlockMatrix& source, const Digest& digest) const;
 
  private:
