@@ -16,9 +16,9 @@ namespace {
 
 /// In single precision, with the assembly and the fresh memory that come with it.
 constexpr double workPerFlop = 0.025;
-/// From here on, what single precision saves pays for a dozen more solves. A mesh in the plane stays below it
-/// up to a few hundred thousand unknowns.
-constexpr double flopsPerEntryForSingle = 340;
+/// From here on, what single precision saves pays for the one or two steps that it adds. A mesh in the plane
+/// gets there at about 25,000 unknowns.
+constexpr double flopsPerEntryForSingle = 80;
 
 void alternateSigns(const BlockMatrix& k, Values& rows) {
   const std::vector<double> signs = alternatingSigns(k);
