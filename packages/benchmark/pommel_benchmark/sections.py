@@ -103,7 +103,7 @@ class Sections:
             if not dump.take_residual() <= TOLERANCE:
                 raise TaskFailed("it did not converge")
         costs = [costs_in_products(run) for run in runs]
-        return [{"Unknowns": dump.unknowns(),
+        return [{"Unknowns": dump.unknowns(), "Share factored": float(runs[-1]["factored_share"]),
                  "Product, ms": 1e3 * statistics.median(run["product_seconds"] for run in runs),
                  **{name: statistics.median(one[name] for one in costs) for name in COSTS}}]
 
@@ -119,8 +119,8 @@ class Sections:
     def kernels(self, row: Row) -> list[Record]:
         # The byte counts are for rows that all differ, as they do in a varying wind.
         # In 2D the smoother of a million unknowns could stay in the last-level cache.
-        large = self.full(row).scaled(4 if row.discretisation == "staggered" else 1)
-        dump = self.launcher.dump(large, 1)
+        large = self.full(row).scaled(1 if row.corpus else 4)
+        dump = self.launcher.dump(large, 1, by_field=row.corpus)
         kernels = self.launcher.execute("worker", {"task": "kernels"}, dump)["kernels"]
         rates = [kernel["bytes"] / kernel["seconds"] / 1e9 for kernel in kernels]
         return [{"Unknowns": dump.unknowns(), "Kernel": kernel["name"], "MB moved": kernel["bytes"] / 1e6,
@@ -194,7 +194,7 @@ SECTIONS = {
     "rebuild": Section(Sections.rebuild, tuple(name for name, entry in PROBLEMS.items() if entry.stepped)),
     "structure": Section(Sections.structure, tuple(PROBLEMS)),
     "disguises": Section(Sections.disguises, tuple(PROBLEMS)),
-    "kernels": Section(Sections.kernels, ("oseen",)),
+    "kernels": Section(Sections.kernels, (*PROBLEMS, "oseen")),
     "products": Section(Sections.products, STOKES),
     "muelu": Section(Sections.muelu, STOKES[:2]),
     # Auto gauges Maxwell's equations, and runs multigrid on all other rows.

@@ -9,7 +9,7 @@ STEP_FACTOR, SPARE_STEPS = 1.3, 3
 # A share of factored unknowns that is larger by this much is more than a larger coarse grid.
 NEWLY_FACTORED = 0.2
 FINDING_PHASES = ("structure", "diagnosis")
-COSTS = ("Structure", "Diagnosis", "Both", "Other set-up", "Iteration")
+COSTS = ("Structure", "Diagnosis", "Both", "Other set-up", "Iteration", "Set-up", "Whole solve")
 
 
 def disguise_line(disguise: str, run: Run, plain: Run) -> Record:
@@ -34,15 +34,16 @@ def costs_in_products(measured: Record) -> dict[str, float]:
     """From the result of a solve with "phases"."""
     found = [sum(phase["seconds"] for phase in measured["phases"] if phase["name"] == name)
              for name in FINDING_PHASES]
-    setup = measured["setup_seconds"]
-    seconds = (*found, sum(found), setup - sum(found), measured["solve_seconds"])
+    setup, solve = measured["setup_seconds"], measured["solve_seconds"]
+    seconds = (*found, sum(found), setup - sum(found), solve, setup, setup + solve)
     return {name: cost / measured["product_seconds"] for name, cost in zip(COSTS, seconds)}
 
 
 def structure_summary(lines: list[Record]) -> str:
-    costs = {name: [line[name] for line in lines if line.get(name, 0) > 0] for name in COSTS}
+    iterated = [line for line in lines if line.get("Share factored", 0) < NEWLY_FACTORED]
+    costs = {name: [line[name] for line in iterated if line.get(name, 0) > 0] for name in COSTS}
     means = [f"{name.lower()} {statistics.geometric_mean(each):.1f}" for name, each in costs.items() if each]
-    return f"Geometric means, in products with K: {', '.join(means) or 'none'}."
+    return f"Geometric means of the multigrid rows, in products with K: {', '.join(means) or 'none'}."
 
 
 SUMMARIES: dict[str, Callable[[list[Record]], str]] = {

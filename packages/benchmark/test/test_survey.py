@@ -121,5 +121,6 @@ class Summaries(unittest.TestCase):
                   for name, seconds in (("structure", 2), ("diagnosis", 1), ("set-up of rss", 5))]
         lines = [costs_in_products({"phases": phases, "setup_seconds": 8, "solve_seconds": 10,
                                     "product_seconds": product}) for product in (1, 0.25)]
-        self.assertIn("structure 4.0, diagnosis 2.0, both 6.0, other set-up 10.0, iteration 20.0",
-                      structure_summary([*lines, {"Failure": "it did not converge"}]))
+        others = [{"Failure": "it did not converge"}, {**lines[0], "Share factored": 1.0}]
+        self.assertIn("structure 4.0, diagnosis 2.0, both 6.0, other set-up 10.0, iteration 20.0, "
+                      "set-up 16.0, whole solve 36.0", structure_summary([*lines, *others]))

@@ -4,7 +4,10 @@
 #include "pommel/benchmark/tasks.hpp"
 #include "pommel/interop/tpetra.hpp"
 #include "pommel/krylov/orthogonaliser.hpp"
+#include "pommel/multigrid/block_smoother.hpp"
 #include "pommel/multigrid/smoother.hpp"
+#include "pommel/sparse/arithmetic.hpp"
+#include "pommel/unknowns/site_finder.hpp"
 
 namespace Pommel::Benchmark {
 namespace {
@@ -61,8 +64,23 @@ IO::Json orthogonalisation(const Layout& layout) {
                 seconds);
 }
 
+IO::Json blockSmoothing(const Matrix& a, const Nodes& nodes) {
+  BlockSmoother smoother(a, nodes);
+  smoother.start(randomVector(a.rows(), 1), makeVector(a.rows()));
+  // A link is a block of floats and an index. A sweep reads three triangles, and passes nine times over the
+  // vectors, which pad three components to four.
+  const double links = smoother.nodeGraph()->entries().entryCount() - nodes.layout.size();
+  const double bytes = 1.5 * links * 4 * (nodes.width * nodes.width + 1) +
+                       9.0 * 8 * Strides{nodes.width}.lanes() * nodes.layout.size();
+  return record("block smoother sweep", a.comm(), bytes,
+                medianTime(a.comm(), repeats, [&] { smoother.sweep(); }));
+}
+
 IO::Json smoothing(const MatrixPtr& leading) {
   const Repetition& repetition = leading->repetition();
+  if (repetition.scalar.is_null() && !leading->sample().isMassLike()) {
+    if (const auto nodes = findNodes(*leading)) return blockSmoothing(*leading, *nodes);
+  }
   const Matrix& a = repetition.scalar.is_null() ? *leading : *repetition.scalar;
   const int lanes = repetition.strides.lanes();
   Smoother smoother(a, {}, lanes, !deviceIsHost);
@@ -99,7 +117,8 @@ IO::Json kernels(const Task& /*task*/, const Dump& dump) {
   const BlockMatrixPtr blocks = readBlocks(dump);
   results.append(sparseTimesVector(*joinBlocks(*blocks)));
   results.append(orthogonalisation(blocks->rows()));
-  results.append(smoothing(blocks->block(0, 0)));
+  results.append(
+      smoothing(filtered(*blocks->block(0, 0), [](int, int, double value) { return value != 0; })));
   return IO::Json::object().set("kernels", results);
 }
 
