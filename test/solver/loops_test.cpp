@@ -175,6 +175,24 @@ TEST(EarlierSolutions, ARightHandSideInTheirSpanTakesNoStep) {
   EXPECT_LT(relativeError(solution.x, 2 * both.column(0) - 3 * both.column(1)), 1e-9);
 }
 
+TEST(EarlierSolutions, AreFittedToAnEventInAFewRowsOfALargeSystem) {
+  // The fit looks at a sample of the equations, which an even draw would make blind to these rows.
+  const Model stokes("stokes", 100);
+  Solver solver = stokes.solver(parse("Inner=Multigrid"));
+  const auto pointLoad = [&](int row) {
+    Dense b(stokes.size(), 1);
+    b(row) = 1;
+    return b;
+  };
+  const Dense first = pointLoad(3050);
+  const Dense second = pointLoad(7020);
+  const Dense third = pointLoad(15040);
+  for (const Dense& b : {first, second, third}) solveWith(solver, stokes.k, b, stokes.distribution);
+  const Solution solution = stepTo(solver, stokes, stokes.k, first - 2 * second + 3 * third);
+  EXPECT_TRUE(solved(solution));
+  EXPECT_LT(solution.report.history.front(), 1e-7);
+}
+
 TEST(EarlierSolutions, GiveWayToABetterGuess) {
   const Model stokes("stokes", 16);
   Solver solver = stokes.solver(parse("Inner=Multigrid"));

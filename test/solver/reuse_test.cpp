@@ -69,6 +69,22 @@ TEST(Rebuild, FollowsEveryChangeOfValuesSignsAndPattern) {
   }
 }
 
+TEST(Rebuild, FollowsStoredZerosThatComeAndGo) {
+  const Saddle s(Pattern::Pair, 7);
+  const Distribution rows(s.size(), [](int i) { return i % rankCount(); });
+  const Dense x = sines(s.size());
+  Solver solver(distribute(s.k, rows), parse("Type=ss; Alpha=0.5"));
+  for (const int gone : {0, 0, 1, 1, 2, 9, 9, 0, 1}) {
+    const Sparse k = Sparse(s.k).changed([&](int i, int j, double value) {
+      return i != j && std::max(i, j) < 14 && (i + j) % 5 == gone ? 0 : (1 + 0.1 * gone) * value;
+    });
+    solver.rebuild(distribute(k, rows));
+    const Dense shifted = 0.5 * identity(s.size()) + k.dense();
+    EXPECT_LT(relativeError(applied(*solver.preconditioner(), rows, x), 2 * inverse(shifted) * x), 1e-10)
+        << gone;
+  }
+}
+
 TEST(Rebuild, ThatFailsLeavesTheSolverAsItWas) {
   const Model stokes("stokes", 12);
   Solver solver = stokes.solver(parse("Inner=Multigrid"));

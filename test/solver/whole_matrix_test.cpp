@@ -1,4 +1,8 @@
 // The methods that take all of K at once: the frontal factors, and monolithic multigrid.
+#include <numeric>
+#include <set>
+
+#include "pommel/frontal/centres.hpp"
 #include "support/model.hpp"
 
 namespace Pommel::Test {
@@ -50,6 +54,43 @@ TEST(Frontal, SolvesMeshesInAFewSteps) {
 TEST(Frontal, GivesUpOnTooMuchWork) {
   EXPECT_TRUE(refuses([] { Model("tet-stokes", 3).solve("Type=frontal; Most Products=0.01"); },
                       "would take too long"));
+}
+
+/// The graph of Lagrange elements of this order on a torus of `squares`² squares, each cut in two.
+WeightedGraph triangleGraph(int squares, int order) {
+  const int points = order * squares;
+  std::vector<std::set<int>> links(std::size_t{1} * points * points);
+  for (int cell = 0; cell < 2 * squares * squares; ++cell) {
+    std::vector<int> members;
+    for (int i = 0; i <= order; ++i) {
+      for (int j = cell % 2 == 0 ? 0 : i; j <= (cell % 2 == 0 ? i : order); ++j)
+        members.push_back((cell / 2 % squares * order + i) % points * points +
+                          (cell / 2 / squares * order + j) % points);
+    }
+    for (const int node : members) links[node].insert(members.begin(), members.end());
+  }
+  WeightedGraph graph{Buffer<int>(links.size(), 1), Buffer<int>(1, 0), {}};
+  for (int node = 0; node < graph.count(); ++node) {
+    links[node].erase(node);
+    graph.neighbours.insert(graph.neighbours.end(), links[node].begin(), links[node].end());
+    graph.starts.push_back(static_cast<int>(graph.neighbours.size()));
+  }
+  return graph;
+}
+
+TEST(Frontal, OrdersTheVerticesOfAMeshOfAnyOrder) {
+  constexpr int squares = 36;
+  const WeightedGraph vertices = triangleGraph(squares, 1);
+  for (const int order : {1, 2, 3}) {
+    const WeightedGraph graph = triangleGraph(squares, order);
+    const Centres centres(graph);
+    EXPECT_EQ(centres.graph().starts, vertices.starts) << order;
+    Buffer<int> lifted = centres.lifted(minimumDegreeOrder(centres.graph()));
+    std::sort(lifted.begin(), lifted.end());
+    Buffer<int> each(graph.count());
+    std::iota(each.begin(), each.end(), 0);
+    EXPECT_EQ(lifted, each) << order;
+  }
 }
 
 TEST(Monolithic, NeedsNoSchurComplement) {
