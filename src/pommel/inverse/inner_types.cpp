@@ -78,7 +78,7 @@ const std::vector<InnerType>& innerTypes() {
         smootherKey()},
        buildMultigrid},
       {"Pommel Direct",
-       "A sparse factorisation: MUMPS where Pommel was built with it, else KLU on one rank",
+       "A sparse factorisation: KLU on one rank for a tiny matrix or without MUMPS, else MUMPS",
        {pivoting},
        [](const auto& a, const auto& settings, const auto&) {
          return directInverse(a, {settings.template get<bool>("Pivoting")});

@@ -15,8 +15,8 @@ namespace Pommel {
 ///
 /// Matrices: "Pressure Mass Matrix", "Schur Complement", "Velocity Mass Matrix", "PCD Operator", "Pressure
 /// Laplace Operator", and for Maxwell "Mass Matrix" and "Discrete Gradient". Vectors: "Coordinates" (of the
-/// nodes), "Null Space" and "Field Labels" (of the whole system). Each must be distributed, and ordered on
-/// each rank, as the unknowns that it belongs to.
+/// nodes), "Near Null Space" (of the leading block), "Null Space" and "Field Labels" (of the whole system).
+/// Each must be distributed, and ordered on each rank, as the unknowns that it belongs to.
 class Auxiliary {
  public:
   Auxiliary();

@@ -17,7 +17,7 @@ FlagGroup problemFlags() {
            {"--viscosity", "NU", "Default 1, and 0.01 for oseen."},
            {"--sigma", "SIGMA", "The reaction coefficient of brinkman. Default 1e4."},
            {"--contrast", "RATIO", "Largest over least viscosity of stokes-contrast. Default 1e6."},
-           {"--rhs-kind", "NAME", "default, ones (b = K*1), random or manufactured."},
+           {"--rhs-kind", "NAME", "default, ones (b = K*1), random, manufactured or buoyancy."},
            {"--seed", "N", text("For a random right-hand side. Default ", defaults.seed, ".")}}};
 }
 
