@@ -4,6 +4,7 @@
 
 #include "support/model.hpp"
 #include "support/scaled_systems.hpp"
+#include "support/seeds.hpp"
 
 namespace Pommel::Test {
 namespace {
@@ -40,9 +41,9 @@ bool keepsThePromise(const KnownSystem& system, const std::string& settings) {
 }
 
 TEST(Accuracy, AutoIsRightUnderAnyScalingAndRarelyWarns) {
-  constexpr int runs = 112;
+  const int runs = seedCount(112);
   int good = 0;
-  for (unsigned seed = 0; seed < runs; ++seed) {
+  for (int seed = 0; seed < runs; ++seed) {
     SCOPED_TRACE(seed);
     good += keepsThePromise(disguised(seed, 6), "") ? 1 : 0;
   }
@@ -72,7 +73,7 @@ TEST(Accuracy, EachFamilyIsRightOrSaysSo) {
 TEST(Accuracy, APoorPreconditionerDoesNotFlatterTheEstimate) {
   // Smoothing alone misses the small eigenvalues of these Schur complements, so the step at which the
   // residual happens to pass decides the error.
-  for (unsigned seed = 0; seed < 120; ++seed) {
+  for (int seed = 0; seed < seedCount(120); ++seed) {
     SCOPED_TRACE(seed);
     keepsThePromise(disguised(4 * seed + 3, 4 + seed % 3), "Inner=Multigrid");
   }

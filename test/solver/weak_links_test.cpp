@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "support/checks.hpp"
+#include "support/seeds.hpp"
 #include "support/weak_systems.hpp"
 
 namespace Pommel::Test {
@@ -40,10 +41,8 @@ bool isRightOrSaysSo(const WeakSystem& system, const Solution& solution, double 
   return report.converged && !mentions(report.warnings, "may be off by");
 }
 
-// POMMEL_SEEDS=1000 makes a longer run.
 TEST(WeakLinks, EachConvergedRunIsRightOrSaysHowFarOffItIs) {
-  const char* asked = std::getenv("POMMEL_SEEDS");
-  const int seeds = asked != nullptr ? std::stoi(asked) : 24;
+  const int seeds = seedCount(24);
   const std::vector<std::string> others{"Inner=Multigrid", "Type=rss; Inner=Multigrid", "Inner=Exact",
                                         "Type=dpss; Inner=Multigrid; Krylov=BiCGSTAB",
                                         "Type=gss; Inner=Exact"};

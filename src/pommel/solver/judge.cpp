@@ -68,7 +68,8 @@ bool Judge::mayFlatter() const {
   // A named method takes the steps that its authors count, until an estimate has found fault with it.
   if (preconditioner_.isNearlyDirect() || !(preconditioner_.isAutomatic() || foundFault_)) return false;
   if (!areWithin(limit() * healthySpread / std::max(spread_, healthySpread))) return true;
-  return modes_.weakLinks.exist() && earlierErrors_.empty() && !areWithin(clearlyAccurate * limit());
+  const bool hasHiddenModes = modes_.weakLinks.exist() || followsFailure_;
+  return hasHiddenModes && earlierErrors_.empty() && !areWithin(clearlyAccurate * limit());
 }
 
 Judge::Verdict Judge::assess(const ConstVector& x) {

@@ -35,6 +35,9 @@ class Judge {
   void noteRestart(const ConstVector& x, double residual);
   /// Hears by how much the iteration has seen the preconditioner fall short on its worst mode.
   void noteSpread(double spread) { spread_ = spread; }
+  /// Hears that a method has failed. The error that it leaves in x lies in the hardest modes, which the few
+  /// steps of the next may never meet.
+  void noteFailure() { followsFailure_ = true; }
   /// For a new preconditioner or right-hand side.
   void forgetErrors();
 
@@ -68,6 +71,7 @@ class Judge {
   std::vector<FieldError> earlierErrors_;
   double spread_ = 1;
   bool foundFault_ = false;
+  bool followsFailure_ = false;
   bool measured_ = false;
   bool factorsFellShort_ = false;
   struct Restart {

@@ -195,7 +195,9 @@ class OuterRun {
   }
 
   bool advance(const std::string& failure) {
+    const bool methodFailed = !failure.empty() && !preconditioner_.isLagged();
     if (!preconditioner_.advance(*watch_, failure)) return false;
+    if (methodFailed) judge_.noteFailure();
     experience_.spread = 1;
     singularity_.examineStage();
     restartOnNewNullSpace();
