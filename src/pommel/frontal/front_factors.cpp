@@ -301,7 +301,7 @@ class Factors : public FrontFactors {
   template <int Step>
   static void fetchAhead(const Value* group, int size, int row) {
     const Value* next = group + Step * std::max<std::ptrdiff_t>(lookAhead, std::ptrdiff_t{groupSize} * size);
-    for (std::size_t at = 0; at < groupSize * stride; at += 64 / sizeof(Value))
+    for (std::size_t at = 0; at < std::size_t{groupSize} * stride; at += 64 / sizeof(Value))
       prefetch(next + std::ptrdiff_t{groupSize} * row + at);
   }
 
