@@ -17,7 +17,7 @@ constexpr double leastCellShare = 0.2;
 /// The neighbours of an unknown within a cell all meet each other, but for entries that vanish by symmetry.
 constexpr double leastMetShare = 0.85;
 /// A simplex has this many constraints, whose links with each other are worth their fill.
-constexpr int constraintsOfCell = 4;
+constexpr std::size_t constraintsOfCell = 4;
 /// A smaller pivot in natural units is a penalty, and would leave a matrix that locks.
 constexpr double leastPivot = 0.03;
 
@@ -79,19 +79,26 @@ class CellRows {
     return lengths_[i] > 1 && lengths_[i] <= longest && pivots_[i] >= leastPivot;
   }
 
+  /// The entries that the rows have in these columns.
+  std::size_t countEntries(const std::vector<int>& rows, const std::vector<int>& columns) const {
+    std::size_t count = 0;
+    for (const int row : rows)
+      visitWholeRow(k_, row, [&](int j, double) { count += std::count(columns.begin(), columns.end(), j); });
+    return count;
+  }
+
   bool addsNoFill(int i) const {
     std::vector<int> others;
-    int constraints = 0;
+    std::vector<int> constraints;
     visitWholeRow(k_, i, [&](int j, double) {
-      if (j < 0 || j == i) return;
-      j >= k_.offset(1) ? void(++constraints) : others.push_back(j);
+      if (j >= 0 && j != i) (j >= k_.offset(1) ? constraints : others).push_back(j);
     });
-    std::size_t met = 0;
-    for (const int j : others)
-      visitWholeRow(k_, j,
-                    [&](int column, double) { met += std::count(others.begin(), others.end(), column); });
-    return constraints <= constraintsOfCell &&
-           static_cast<double>(met) >= leastMetShare * static_cast<double>(others.size() * others.size());
+    if (constraints.size() > constraintsOfCell) return false;
+    // On a regular grid many entries of B vanish. Filling them in may add more than the row takes away.
+    const std::size_t newCouplings = others.size() * constraints.size() - countEntries(others, constraints);
+    return newCouplings <= others.size() + constraints.size() &&
+           static_cast<double>(countEntries(others, others)) >=
+               leastMetShare * static_cast<double>(others.size() * others.size());
   }
 
   const BlockMatrix& k_;

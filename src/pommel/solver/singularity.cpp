@@ -23,6 +23,8 @@ constexpr double noiseShare = 1e-7;
 /// How much more than the natural projection the user's may change a vector.
 constexpr double harmlessMagnification = 1e3;
 constexpr int searchIterations = 200;
+/// Factors that need more steps than this for a round have failed, and Auto has safer ones to turn to.
+constexpr int searchIterationsOnFactors = 25;
 /// Two rounds of eight digits reach rounding. An inner solver that is singular to rounding gains fewer in
 /// each.
 constexpr int searchRounds = 6;
@@ -301,6 +303,10 @@ std::optional<Vector> Singularity::unrecovered(unsigned seed) {
   if (!std::isfinite(size)) return z;
   // Each round removes the error of the one before, down to the rounding of K·z.
   std::optional<Vector> found;
+  const bool replaceable = preconditioner_.isAutomatic() && preconditioner_.isNearlyDirect() &&
+                           !preconditioner_.hasShiftedFactors();
+  KrylovOptions options;
+  options.maximumIterations = replaceable ? searchIterationsOnFactors : searchIterations;
   for (int round = 0; round < searchRounds; ++round) {
     if (weakLinks_.exist()) {
       // A level behind a weak link would pass for a null vector. Its correction has an image that shows.
@@ -314,7 +320,8 @@ std::optional<Vector> Singularity::unrecovered(unsigned seed) {
     if (image <= 0.01 * nullImage * size || (found && image <= nullImage * size)) break;
     // An inner solver that is singular to rounding may recover even a null vector in the next round.
     if (image <= nullImage * size) found = cloned(z);
-    solve(work, recovered, std::max(1e-8, 0.005 * nullImage * size / image));
+    options.tolerance = std::max(1e-8, 0.005 * nullImage * size / image);
+    if (solve(work, recovered, options) == Outcome::IterationLimit && replaceable) break;
     combine(z, 1, z, -1, recovered);
     size = newPart();
     if (size < vanished) {
