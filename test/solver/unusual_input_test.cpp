@@ -1,4 +1,5 @@
 // Input that is valid, though block preconditioners are known to fail on it.
+#include "pommel/base/work.hpp"
 #include "support/model.hpp"
 #include "support/saddle.hpp"
 
@@ -173,6 +174,15 @@ TEST(RightHandSide, ZeroGivesZeroWhateverTheGuess) {
     EXPECT_TRUE(solved(solution, 0));
     EXPECT_EQ(frobenius(solution.x), 0);
   }
+}
+
+TEST(RightHandSide, ZeroStartsNoSearchForNullVectors) {
+  const Model stokes("stokes", 16);
+  Solver solver = stokes.solver(parse("Type=none"));
+  const double before = workSoFar();
+  EXPECT_TRUE(solved(solveWith(solver, stokes.k, 0 * stokes.b, stokes.distribution), 0));
+  // Ten products with K, whose rows have at most seven entries.
+  EXPECT_LT(workSoFar() - before, 10 * 7 * stokes.size());
 }
 
 TEST(RightHandSide, MayBeTinyOrHuge) {

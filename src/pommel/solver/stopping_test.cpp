@@ -38,7 +38,8 @@ StoppingTest::Sizes StoppingTest::sizesOf(const ConstVector& r) const {
 }
 
 double StoppingTest::userTarget() const {
-  const double asked = tolerance_ * userSize_;
+  // A right-hand side of zero is met by a residual of zero.
+  const double asked = std::max(tolerance_ * userSize_, std::numeric_limits<double>::min());
   return asked < luckiestResidual * rounding_.user ? attainableResidual * rounding_.user : asked;
 }
 
