@@ -9,6 +9,7 @@
 #include <Tpetra_CrsGraph.hpp>
 #include <thread>
 
+#include "pommel/base/turn.hpp"
 #include "support/application.hpp"
 #include "support/saddle.hpp"
 
@@ -318,6 +319,10 @@ TEST(SeveralSolvers, MayBeCalledFromTwoThreads) {
       EXPECT_TRUE(solver.solve(*job.b, *job.shared, {1e-9, {}}).converged);
     }
   };
+  if (!allowsOtherThreads()) {
+    std::thread([&] { EXPECT_THROW(work(jobs[0], parameters), Error); }).join();
+    return work(jobs[1], parameters);
+  }
   std::thread other(work, std::cref(jobs[0]), parameters);
   work(jobs[1], parameters);
   other.join();

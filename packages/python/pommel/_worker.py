@@ -31,7 +31,7 @@ def run(work: Callable[[], Result]) -> Result:
     with _turn:
         _wait_for(_latest)
         _core.ask_for_interruption(False)
-        if not _core.mpi_allows_threads() or threading.current_thread() is not threading.main_thread():
+        if not _core.allows_threads() or threading.current_thread() is not threading.main_thread():
             return work()
         outcome: Future[Result] = Future()
         ended = threading.Event()

@@ -4,6 +4,7 @@
 #include <pybind11/stl.h>
 
 #include "pommel/base/interruption.hpp"
+#include "pommel/base/turn.hpp"
 #include "pommel/c/array_solver.hpp"
 #include "pommel/solver/version.hpp"
 #include "start_mpi.hpp"
@@ -115,7 +116,7 @@ PYBIND11_MODULE(_core, module) {
   error.attr("__doc__") = "Pommel refuses a key, a file or a matrix, or cannot set up the method for it.";
   module.def("version", version);
   module.def("start_mpi", startMpi);
-  module.def("mpi_allows_threads", mpiAllowsThreads);
+  module.def("allows_threads", [] { return mpiAllowsThreads() && Pommel::allowsOtherThreads(); });
   module.def("ask_for_interruption", [](bool asked) { interruptionAsked = asked; });
   defineSolverClass(module);
 }

@@ -131,7 +131,7 @@ ArraySolver::~ArraySolver() {
     [[maybe_unused]] const State* abandoned = state_.release();
     return;
   }
-  const Turn turn = takeTurn(state_->comm);
+  const Turn turn = waitForTurn(state_->comm);
   state_.reset();
 }
 

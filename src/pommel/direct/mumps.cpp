@@ -42,7 +42,7 @@ class Instance {
   /// Returns the status, which is the same on every rank.
   int run(Job job) {
     // An operator may outlive its solver, and end in any thread.
-    const Turn turn = takeTurn(comm_);
+    const Turn turn = waitForTurn(comm_);
     data.job = job;
     dmumps_c(&data);
     return info(1);
