@@ -28,7 +28,7 @@ struct Splitting {
 /// ½(A + sign·Bᵀ), without the entries that cancel.
 MatrixPtr half(const MatrixPtr& a, double sign, const MatrixPtr& b) {
   const MatrixPtr result = sum(0.5, a, 0.5 * sign, transposed(b));
-  return result.is_null() ? result : filtered(*result, [](int, int, double value) { return value != 0; });
+  return result.is_null() ? result : withoutStoredZeros(*result);
 }
 
 Splitting splitPair(const BlockMatrix& k, bool hermitian, bool improved) {

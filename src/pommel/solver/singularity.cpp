@@ -303,8 +303,7 @@ std::optional<Vector> Singularity::unrecovered(unsigned seed) {
   if (!std::isfinite(size)) return z;
   // Each round removes the error of the one before, down to the rounding of K·z.
   std::optional<Vector> found;
-  const bool replaceable = preconditioner_.isAutomatic() && preconditioner_.isNearlyDirect() &&
-                           !preconditioner_.hasShiftedFactors();
+  const bool replaceable = preconditioner_.isAutomatic() && hasUnshiftedFactors();
   KrylovOptions options;
   options.maximumIterations = replaceable ? searchIterationsOnFactors : searchIterations;
   for (int round = 0; round < searchRounds; ++round) {
@@ -351,8 +350,8 @@ bool Singularity::search() {
           isFactored() && (isNull ? incomplete_ && !preconditioner_.hasShiftedFactors() : z.has_value());
       weak_ |= unresolved_;
       // Factors without a shift may invert the rounding of a null vector, and so hide it.
-      unresolved_ |= preconditioner_.isNearlyDirect() && !preconditioner_.hasShiftedFactors() &&
-                     (nullity() > nullityBefore || hasNullPivotsAtRounding(preconditioner_));
+      unresolved_ |=
+          hasUnshiftedFactors() && (nullity() > nullityBefore || hasNullPivotsAtRounding(preconditioner_));
       break;
     }
   }

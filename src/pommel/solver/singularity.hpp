@@ -66,6 +66,9 @@ class Singularity {
   /// Finds the null vectors of the transpose that are no mirror images of K's.
   void completeLeftSpace();
   bool isFactored() const { return preconditioner_.isNearlyDirect() || preconditioner_.hasShiftedFactors(); }
+  bool hasUnshiftedFactors() const {
+    return preconditioner_.isNearlyDirect() && !preconditioner_.hasShiftedFactors();
+  }
   bool magnifiesTooMuch() const;
   /// What is left of a random vector after solves; nothing if they recover it all.
   std::optional<Vector> unrecovered(unsigned seed);

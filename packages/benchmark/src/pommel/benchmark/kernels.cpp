@@ -117,8 +117,7 @@ IO::Json kernels(const Task& /*task*/, const Dump& dump) {
   const BlockMatrixPtr blocks = readBlocks(dump);
   results.append(sparseTimesVector(*joinBlocks(*blocks)));
   results.append(orthogonalisation(blocks->rows()));
-  results.append(
-      smoothing(filtered(*blocks->block(0, 0), [](int, int, double value) { return value != 0; })));
+  results.append(smoothing(withoutStoredZeros(*blocks->block(0, 0))));
   return IO::Json::object().set("kernels", results);
 }
 
